@@ -1,0 +1,17 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^stepwright$/, replacement: source("./src/index.ts") },
+      { find: /^stepwright\/runtime$/, replacement: source("./src/runtime/index.ts") },
+    ],
+  },
+  test: {
+    include: ["tests/**/*.test.ts", "generated/*.test.ts"],
+    testTimeout: 120_000,
+  },
+});
