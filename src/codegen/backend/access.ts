@@ -1,0 +1,58 @@
+/** What the backend's loops share: how lanes are read and written, and how a circuit is emitted. */
+
+import type { Plane } from "../kernel/form.js";
+import { VectorFunction } from "../kernel/vector-function.js";
+import type { VectorModule } from "../kernel/vector-module.js";
+import { get, integer, plus, set, type Wat } from "../kernel/wat.js";
+import type { Circuit } from "./butterfly.js";
+
+export const PLANES = ["re", "im"] as const;
+export const SOURCE_AND_TARGET = ["source.re", "source.im", "target.re", "target.im"];
+
+/** A function whose parameters are all 32-bit integers. */
+export function begin(module: VectorModule, name: string, parameters: readonly string[]): VectorFunction {
+  const code = new VectorFunction(module, name);
+  for (const parameter of parameters) code.parameter(parameter, "i32");
+  return code;
+}
+
+export function emitCircuit(code: VectorFunction, circuit: Circuit): void {
+  for (const { name, value } of circuit.locals) code.assign(name, code.print(value));
+}
+
+export const times = (value: Wat, factor: number): Wat => ["i32.mul", value, integer(factor)];
+export const below = (left: Wat, right: Wat): Wat => ["i32.lt_u", left, right];
+export const within = (array: string, plane: Plane, offset: Wat): Wat => plus(get(`${array}.${plane}`), offset);
+
+/** Subtracts one from a local, and is true until it reaches zero. */
+export const countDown = (name: string): Wat => ["local.tee", `$${name}`, ["i32.sub", get(name), integer(1)]];
+
+/** The entry after `entry` in a cyclic table. */
+export function nextEntry(name: string, entry: Wat, bytes: number): Wat[] {
+  return [
+    set(name, plus(entry, integer(bytes))),
+    set(name, ["select", get("table"), get(name), ["i32.eq", get(name), get("table.end")]]),
+  ];
+}
+
+export const load = (address: Wat, offset = 0): Wat => ["v128.load", `offset=${offset}`, address];
+export const store = (address: Wat, value: Wat, offset = 0): Wat => ["v128.store", `offset=${offset}`, address, value];
+export const broadcast = (address: Wat, offset = 0): Wat => ["v128.load64_splat", `offset=${offset}`, address];
+
+export function gather(first: Wat, second: Wat, offset = 0): Wat {
+  return ["v128.load64_lane", `offset=${offset}`, "1", second, broadcast(first, offset)];
+}
+
+/** `value` is read twice. */
+export function scatter(first: Wat, second: Wat, value: Wat): Wat[] {
+  return [
+    ["v128.store64_lane", "0", first, value],
+    ["v128.store64_lane", "1", second, value],
+  ];
+}
+
+/** Two of the four lanes of `left` and `right`, which are numbered from 0 to 3. */
+export function pick(first: number, second: number, left: Wat, right: Wat): Wat {
+  const bytes = [first, second].flatMap((lane) => Array.from({ length: 8 }, (_, byte) => String(8 * lane + byte)));
+  return ["i8x16.shuffle", ...bytes, left, right];
+}

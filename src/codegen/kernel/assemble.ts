@@ -1,0 +1,19 @@
+/** Turns WebAssembly text into the base64 binary that `Engine.link` takes. */
+
+// wabt takes a tenth of a second to load, which only generation should pay.
+const loadAssembler = async () => (await import("wabt")).default();
+
+let assembler: ReturnType<typeof loadAssembler> | undefined;
+
+export async function assemble(wat: string): Promise<string> {
+  assembler ??= loadAssembler();
+  const module = (await assembler).parseWat("module.wat", wat, { simd: true });
+  try {
+    module.resolveNames();
+    module.validate();
+    const { buffer } = module.toBinary({});
+    return btoa(Array.from(buffer, (byte) => String.fromCharCode(byte)).join(""));
+  } finally {
+    module.destroy();
+  }
+}

@@ -1,0 +1,61 @@
+/** Building and walking expressions of the kernel form. */
+
+import type { Expression, Kernel, Local } from "./form.js";
+
+export type Load = Extract<Expression, { operation: "load" }>;
+
+export const constant = (value: number): Expression => ({ operation: "constant", value });
+export const variable = (name: string): Expression => ({ operation: "variable", name });
+export const add = (left: Expression, right: Expression): Expression => ({ operation: "add", operands: [left, right] });
+export const subtract = (left: Expression, right: Expression): Expression => ({
+  operation: "subtract",
+  operands: [left, right],
+});
+export const multiply = (left: Expression, right: Expression): Expression => ({
+  operation: "multiply",
+  operands: [left, right],
+});
+
+/** Every node of a tree, operands first. */
+export function nodesOf(expression: Expression): Expression[] {
+  const nodes: Expression[] = [];
+  const visit = (node: Expression): void => {
+    if ("operands" in node) node.operands.forEach(visit);
+    nodes.push(node);
+  };
+  visit(expression);
+  return nodes;
+}
+
+export function loadsOf(expression: Expression): Load[] {
+  return nodesOf(expression).filter((node) => node.operation === "load");
+}
+
+export function variablesOf(expression: Expression): string[] {
+  return nodesOf(expression).flatMap((node) => (node.operation === "variable" ? [node.name] : []));
+}
+
+/** The locals that some store depends on, in order. */
+export function liveLocals(kernel: Kernel): Local[] {
+  const needed = new Set(kernel.stores.flatMap((store) => variablesOf(store.value)));
+  for (const local of kernel.locals.toReversed()) {
+    if (needed.has(local.name)) for (const name of variablesOf(local.value)) needed.add(name);
+  }
+  return kernel.locals.filter((local) => needed.has(local.name));
+}
+
+/** Equal for two trees exactly when they are the same. JSON would confuse 0 with -0, and NaN with the infinities. */
+export function structuralKey(expression: Expression): string {
+  switch (expression.operation) {
+    case "constant":
+      return Object.is(expression.value, -0) ? "#-0" : `#${expression.value}`;
+    case "variable":
+      return expression.name;
+    case "load":
+      return `${expression.array}[${expression.plane ?? ""}]`;
+    case "phi":
+      return `phi.${expression.order}.${expression.plane}(${expression.operands.map(structuralKey)})`;
+    default:
+      return `${expression.operation}(${expression.operands.map(structuralKey)})`;
+  }
+}

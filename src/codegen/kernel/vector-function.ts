@@ -1,0 +1,141 @@
+/**
+ * Prints expressions as arithmetic on two lanes, inside one WebAssembly function. Kernels and transform passes both
+ * go through here, and differ only in the loops around it. Names made up here hold a dot, which no kernel's name can.
+ */
+
+import { type Load, structuralKey } from "./expressions.js";
+import type { Expression } from "./form.js";
+import { exponential, sineAndCosine, type VectorScope } from "./vector-math.js";
+import type { VectorModule } from "./vector-module.js";
+import { get, set, type Wat } from "./wat.js";
+
+type ValueType = "i32" | "f64" | "v128";
+
+const INSTRUCTIONS: Partial<Record<Expression["operation"], string>> = {
+  negate: "f64x2.neg",
+  abs: "f64x2.abs",
+  sqrt: "f64x2.sqrt",
+  add: "f64x2.add",
+  subtract: "f64x2.sub",
+  multiply: "f64x2.mul",
+  divide: "f64x2.div",
+  min: "f64x2.min",
+  max: "f64x2.max",
+};
+
+/** The local that holds what a load has read. The loop around the expressions fills it. */
+export function loadedName({ array, plane }: Pick<Load, "array" | "plane">): string {
+  return `${array}.${plane ?? "value"}`;
+}
+
+export class VectorFunction implements VectorScope {
+  private readonly parameters: Wat[] = [];
+  private readonly locals = new Map<string, ValueType>();
+  private readonly angles = new Map<string, { readonly sin: Wat; readonly cos: Wat }>();
+  private statements: Wat[] = [];
+
+  constructor(
+    private readonly module: VectorModule,
+    private readonly name: string,
+  ) {}
+
+  parameter(name: string, type: ValueType): void {
+    this.parameters.push(["param", `$${name}`, type]);
+  }
+
+  emit(...statements: Wat[]): void {
+    this.statements.push(...statements);
+  }
+
+  /** Sets a local, declaring it if it is new, and gives the instruction that reads it. */
+  assign(name: string, value: Wat, type: ValueType = "v128"): Wat {
+    this.locals.set(name, type);
+    this.emit(set(name, value));
+    return get(name);
+  }
+
+  freshName(stem: string): string {
+    const name = `${stem}.${this.locals.size}`;
+    this.locals.set(name, "v128");
+    return name;
+  }
+
+  hold(stem: string, value: Wat): Wat {
+    return typeof value !== "string" && value[0] === "local.get" ? value : this.assign(this.freshName(stem), value);
+  }
+
+  block(build: () => void): Wat[] {
+    const outer = this.statements;
+    const inner: Wat[] = [];
+    this.statements = inner;
+    build();
+    this.statements = outer;
+    return inner;
+  }
+
+  constant(value: number): Wat {
+    return ["global.get", `$${this.module.constant(value)}`];
+  }
+
+  laneByLane(name: string, operands: readonly Wat[]): Wat {
+    return this.module.laneByLane(name, operands);
+  }
+
+  /** The instruction for a value. Statements that must run before it are emitted. */
+  print(expression: Expression): Wat {
+    switch (expression.operation) {
+      case "constant":
+        return this.constant(expression.value);
+      case "variable":
+        return get(expression.name);
+      case "load":
+        return get(loadedName(expression));
+      case "sin":
+      case "cos":
+        return this.angle(expression.operands[0])[expression.operation];
+      case "exp":
+        return exponential(this, this.print(expression.operands[0]));
+      case "sign": {
+        const value = this.hold("signed", this.print(expression.operands[0]));
+        const unit = ["v128.or", ["v128.and", value, this.constant(-0)], this.constant(1)];
+        return ["v128.bitselect", unit, value, ["f64x2.gt", ["f64x2.abs", value], this.constant(0)]];
+      }
+      case "ifZero": {
+        const [test, whenZero, otherwise] = expression.operands.map((operand) => this.print(operand));
+        return ["v128.bitselect", whenZero, otherwise, ["f64x2.eq", test, this.constant(0)]];
+      }
+      case "phi": {
+        const operands = expression.operands.map((operand) => this.print(operand));
+        return this.laneByLane(expression.plane === "re" ? "phiRe" : "phiIm", [
+          this.constant(expression.order),
+          ...operands,
+        ]);
+      }
+      default: {
+        const operands = expression.operands.map((operand) => this.print(operand));
+        const instruction = INSTRUCTIONS[expression.operation];
+        return instruction ? [instruction, ...operands] : this.laneByLane(expression.operation, operands);
+      }
+    }
+  }
+
+  /** Adds the function to its module, exported under its name. */
+  finish(result?: ValueType): void {
+    this.module.add([
+      "func",
+      `$${this.name}`,
+      ["export", `"${this.name}"`],
+      ...this.parameters,
+      ...(result ? [["result", result]] : []),
+      ...[...this.locals].map(([name, type]) => ["local", `$${name}`, type]),
+      ...this.statements,
+    ]);
+  }
+
+  private angle(operand: Expression): { readonly sin: Wat; readonly cos: Wat } {
+    const key = structuralKey(operand);
+    const pair = this.angles.get(key) ?? sineAndCosine(this, this.print(operand));
+    this.angles.set(key, pair);
+    return pair;
+  }
+}

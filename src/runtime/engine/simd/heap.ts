@@ -1,0 +1,102 @@
+/** One WebAssembly memory, handed out from the bottom up and never freed. */
+
+import { InputError } from "../../errors.js";
+import type { ComplexArray, RealArray } from "../engine.js";
+import { checkLength, describeBytes } from "../shape.js";
+
+const PAGE = 65536;
+/** One page short of 4 GiB, so that the end of every array is itself a 32-bit address. */
+const MOST_PAGES = 65535;
+const CACHE_LINE = 64;
+/** Loops may run over the end of an array by two entries. */
+const PADDING = 16;
+
+/**
+ * Addresses that agree modulo 4096 compete for one set of the first cache, and a load waits on a store to the other.
+ * Stepping by 25 of the 64 lines, near the golden section, keeps any few successive arrays well apart.
+ */
+const CACHE_PERIOD = 4096;
+const STAGGER = 25 * CACHE_LINE;
+
+function outOfMemory(bytes: number, cause?: unknown): InputError {
+  return new InputError(
+    `The simd engine needs at least ${describeBytes(bytes)} of WebAssembly memory, ` +
+      (cause ? "which the system refused. " : "but its limit is 4 GiB. ") +
+      'Use a smaller grid, or the "portable" engine.',
+    { cause },
+  );
+}
+
+class HeapArray implements RealArray {
+  private view: Float64Array | undefined = undefined;
+  private viewedBuffer: ArrayBuffer | undefined = undefined;
+
+  constructor(
+    private readonly heap: Heap,
+    readonly address: number,
+    readonly length: number,
+  ) {}
+
+  get values(): Float64Array {
+    if (this.view === undefined || this.viewedBuffer !== this.heap.buffer) {
+      this.viewedBuffer = this.heap.buffer;
+      this.view = new Float64Array(this.viewedBuffer, this.address, this.length);
+    }
+    return this.view;
+  }
+}
+
+export class Heap {
+  readonly memory: WebAssembly.Memory;
+  /** The memory's buffer, kept here because its own getter is a call into the host. */
+  buffer: ArrayBuffer;
+  private top = 0;
+  private staggered = 0;
+
+  constructor() {
+    const initial = 16;
+    try {
+      this.memory = new WebAssembly.Memory({ initial, maximum: MOST_PAGES });
+    } catch (cause) {
+      throw outOfMemory(initial * PAGE, cause);
+    }
+    this.buffer = this.memory.buffer;
+  }
+
+  real(length: number): RealArray {
+    checkLength(length);
+    const bytes = Math.ceil((8 * length + PADDING) / CACHE_LINE) * CACHE_LINE;
+    let address = this.top;
+    if (bytes >= CACHE_PERIOD / 4) {
+      const phase = (this.staggered++ * STAGGER) % CACHE_PERIOD;
+      address += (phase - (address % CACHE_PERIOD) + CACHE_PERIOD) % CACHE_PERIOD;
+    }
+    this.reserve(address + bytes);
+    this.top = address + bytes;
+    return new HeapArray(this, address, length);
+  }
+
+  complex(length: number): ComplexArray {
+    checkLength(length);
+    this.reserve(this.top + 16 * length);
+    return { length, re: this.real(length), im: this.real(length) };
+  }
+
+  private reserve(bytes: number): void {
+    const present = this.buffer.byteLength / PAGE;
+    const needed = Math.ceil(bytes / PAGE);
+    if (needed <= present) return;
+    if (needed > MOST_PAGES) throw outOfMemory(bytes);
+    try {
+      // Untouched pages cost nothing, and each growth renews every view.
+      this.memory.grow(Math.min(Math.max(needed, 2 * present), MOST_PAGES) - present);
+    } catch {
+      try {
+        this.memory.grow(needed - present);
+      } catch (cause) {
+        throw outOfMemory(bytes, cause);
+      }
+    }
+    this.buffer = this.memory.buffer;
+  }
+}

@@ -1,0 +1,181 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { createEngine } from "../../src/runtime/engine/create.js";
+import type { ComplexArray, EngineName, RealArray, Spectrum, Transforms } from "../../src/runtime/engine/engine.js";
+
+/** For data of size one. Rounding grows like the logarithm of the size, and a convolution is three transforms. */
+const TOLERANCE = 2e-14;
+
+const product = (shape: readonly number[]): number => shape.reduce((count, size) => count * size, 1);
+
+function fill(array: RealArray, seed: number): void {
+  let state = seed;
+  for (let index = 0; index < array.length; index++) {
+    state = (state * 48271) % 2147483647;
+    array.values[index] = state / 2 ** 30 - 1;
+  }
+}
+
+function distance(left: ArrayLike<number>, right: ArrayLike<number>): number {
+  let largest = left.length === right.length ? 0 : Infinity;
+  for (let index = 0; index < left.length; index++) largest = Math.max(largest, Math.abs(left[index] - right[index]));
+  return largest;
+}
+
+const planes = ({ re, im }: ComplexArray): number[] => [...re.values, ...im.values];
+
+/** For each stored mode, its index in an array of all the modes in natural order. */
+function naturalIndices(transforms: Transforms, shape: readonly number[], spectrum: Spectrum): number[] {
+  const numbers = shape.map((_, axis) => transforms.modeNumbers(spectrum, axis));
+  return Array.from({ length: transforms.modeCount(spectrum) }, (_, place) =>
+    shape.reduce((index, size, axis) => index * size + ((numbers[axis][place] + size) % size), 0),
+  );
+}
+
+/** The defining sums, one axis at a time. */
+function directTransform(shape: readonly number[], re: number[], im: number[]): [number[], number[]] {
+  return shape.reduce<[number[], number[]]>(
+    ([fromRe, fromIm], size, axis) => {
+      const stride = product(shape.slice(axis + 1));
+      const cosines = Array.from({ length: size }, (_, power) => Math.cos((2 * Math.PI * power) / size) / size);
+      const sines = Array.from({ length: size }, (_, power) => Math.sin((2 * Math.PI * power) / size) / size);
+      const toRe = fromRe.map(() => 0);
+      const toIm = fromRe.map(() => 0);
+      for (let index = 0; index < toRe.length; index++) {
+        const mode = Math.floor(index / stride) % size;
+        for (let point = 0; point < size; point++) {
+          const at = index + (point - mode) * stride;
+          const power = (mode * point) % size;
+          toRe[index] += fromRe[at] * cosines[power] + fromIm[at] * sines[power];
+          toIm[index] += fromIm[at] * cosines[power] - fromRe[at] * sines[power];
+        }
+      }
+      return [toRe, toIm];
+    },
+    [re, im],
+  );
+}
+
+function setUp(name: EngineName, shape: readonly number[], spectrum: Spectrum) {
+  const engine = createEngine(name);
+  const transforms = engine.transforms(shape);
+  const isReal = spectrum === "halfModes";
+  const field = engine.complex(product(shape));
+  const back = engine.complex(field.length);
+  const modes = engine.complex(transforms.modeCount(spectrum));
+  for (const { values, length } of [field.re, field.im, modes.re, modes.im]) {
+    // NaN in the padding shows up in the results if it is ever used.
+    if (name === "simd") new Float64Array(values.buffer, values.byteOffset, length + 2).fill(Number.NaN);
+  }
+  fill(field.re, 12345);
+  if (isReal) field.im.values.fill(0);
+  else fill(field.im, 67890);
+  return {
+    transforms,
+    field,
+    modes,
+    back,
+    forward: () => (isReal ? transforms.forwardReal(field.re, modes) : transforms.forward(field, modes)),
+    inverse: () => (isReal ? transforms.inverseReal(modes, back.re) : transforms.inverse(modes, back)),
+  };
+}
+
+function checkAgainstSums(name: EngineName, shape: readonly number[], spectrum: Spectrum): void {
+  const { transforms, field, modes, back, forward, inverse } = setUp(name, shape, spectrum);
+  const label = shape.join(" x ");
+  const original = planes(field);
+  const indices = naturalIndices(transforms, shape, spectrum);
+  const expected = directTransform(shape, [...field.re.values], [...field.im.values]).flatMap((plane) =>
+    indices.map((index) => plane[index]),
+  );
+  forward();
+  const found = planes(modes);
+  expect(distance(found, expected), label).toBeLessThan(TOLERANCE / Math.sqrt(field.length));
+  inverse();
+  expect(distance(planes(back), original), label).toBeLessThan(TOLERANCE);
+  expect(distance(planes(field), original), `source of forward, ${label}`).toBe(0);
+  expect(distance(planes(modes), found), `source of inverse, ${label}`).toBe(0);
+  forward();
+  expect(distance(planes(modes), found), `second call, ${label}`).toBe(0);
+}
+
+const shapes = fc.array(fc.oneof(fc.integer({ min: 1, max: 20 }), fc.constantFrom(1, 2, 16, 24, 34)), {
+  minLength: 2,
+  maxLength: 3,
+});
+
+describe.each(["simd", "portable"] as const)("the %s engine", (name) => {
+  describe.each(["modes", "halfModes"] as const)("with %s", (spectrum) => {
+    test("matches the defining sums in one dimension", () => {
+      const small = Array.from({ length: 66 }, (_, index) => index + 1);
+      for (const size of [...small, 96, 121, 128, 143, 169, 210, 243, 256, 257, 343, 512, 1000, 1009, 1024, 2048]) {
+        checkAgainstSums(name, [size], spectrum);
+      }
+    });
+
+    test("matches the defining sums in two and three dimensions", () => {
+      fc.assert(
+        fc.property(shapes, (shape) => checkAgainstSums(name, shape, spectrum)),
+        { seed: 1, numRuns: 60 },
+      );
+    });
+
+    test("reports each mode once, with the Nyquist mode at -n/2", () => {
+      const property = fc.property(shapes, (shape) => {
+        const transforms = createEngine(name).transforms(shape);
+        expect(new Set(naturalIndices(transforms, shape, spectrum)).size).toBe(transforms.modeCount(spectrum));
+        shape.forEach((size, axis) => {
+          const isHalved = spectrum === "halfModes" && axis === shape.length - 1;
+          const expected = Array.from({ length: isHalved ? Math.floor(size / 2) + 1 : size }, (_, mode) =>
+            2 * mode >= size ? mode - size : mode,
+          );
+          expect(new Set(transforms.modeNumbers(spectrum, axis))).toEqual(new Set(expected));
+        });
+      });
+      fc.assert(property, { seed: 2, numRuns: 20 });
+    });
+  });
+
+  test("transforms in place to the same bits", () => {
+    for (const shape of [[1], [8], [37], [90], [4096], [6, 19], [16, 5, 32]]) {
+      const { transforms, field, modes, back, forward, inverse } = setUp(name, shape, "modes");
+      forward();
+      inverse();
+      transforms.forward(field, field);
+      expect(distance(planes(field), planes(modes))).toBe(0);
+      transforms.inverse(field, field);
+      expect(distance(planes(field), planes(back))).toBe(0);
+    }
+  });
+
+  test("ignores the imaginary parts of the mean and the Nyquist mode of a real field", () => {
+    for (const size of [1, 2, 9, 16, 17, 34]) {
+      const { transforms, field, modes, back, forward, inverse } = setUp(name, [size], "halfModes");
+      forward();
+      transforms.modeNumbers("halfModes", 0).forEach((mode, place) => {
+        if (mode === 0 || mode === -size / 2) modes.im.values[place] = 1;
+      });
+      inverse();
+      expect(distance(back.re.values, field.re.values)).toBeLessThan(TOLERANCE);
+    }
+  });
+});
+
+describe.each(["modes", "halfModes"] as const)("grids larger than the cache, with %s", (spectrum) => {
+  const large = [[4096], [32768], [6561], [15000], [10007], [128, 128], [75, 90], [3, 2310], [67, 74], [32, 32, 32]];
+  test.each(large.map((shape) => ({ shape })))("the engines agree on $shape", ({ shape }) => {
+    const [simd, portable] = (["simd", "portable"] as const).map((name) => {
+      const { transforms, field, modes, back, forward, inverse } = setUp(name, shape, spectrum);
+      forward();
+      inverse();
+      expect(distance(planes(back), planes(field))).toBeLessThan(TOLERANCE);
+      const sorted = new Float64Array(2 * field.length);
+      naturalIndices(transforms, shape, spectrum).forEach((index, place) => {
+        sorted[2 * index] = modes.re.values[place];
+        sorted[2 * index + 1] = modes.im.values[place];
+      });
+      return sorted;
+    });
+    expect(distance(simd, portable)).toBeLessThan(TOLERANCE / Math.sqrt(product(shape)));
+  });
+});
