@@ -35,6 +35,34 @@ export function variablesOf(expression: Expression): string[] {
   return nodesOf(expression).flatMap((node) => (node.operation === "variable" ? [node.name] : []));
 }
 
+/** The value of operators on constants alone. */
+function literalValue(expression: Expression): number | undefined {
+  if (expression.operation === "constant") return expression.value;
+  if (!("operands" in expression)) return undefined;
+  const values = expression.operands.map(literalValue);
+  if (!values.every((value) => value !== undefined)) return undefined;
+  const [a, b] = values;
+  const results: Partial<Record<Expression["operation"], number>> = {
+    negate: -a,
+    add: a + b,
+    subtract: a - b,
+    multiply: a * b,
+    divide: a / b,
+    pow: a ** b,
+  };
+  return results[expression.operation];
+}
+
+/** Replaces each `ifZero` on a literal by the branch it takes. Compilers and linters refuse such a condition. */
+export function settleBranches(expression: Expression): Expression {
+  if (!("operands" in expression)) return expression;
+  const operands = expression.operands.map(settleBranches);
+  const test = expression.operation === "ifZero" ? literalValue(operands[0]) : undefined;
+  if (test !== undefined) return operands[test === 0 ? 1 : 2];
+  // Mapping keeps the number of operands, which the type of the result does not show.
+  return { ...expression, operands } as unknown as Expression;
+}
+
 /** The locals that some store depends on, in order. */
 export function liveLocals(kernel: Kernel): Local[] {
   const needed = new Set(kernel.stores.flatMap((store) => variablesOf(store.value)));

@@ -1,6 +1,6 @@
 /** Prints the kernel form as plain TypeScript. The text rounds exactly as the tree does: nothing is reassociated. */
 
-import { liveLocals, loadsOf, variablesOf } from "./expressions.js";
+import { liveLocals, loadsOf, settleBranches, variablesOf } from "./expressions.js";
 import type { Expression, Kernel, Plane } from "./form.js";
 
 const LINE_WIDTH = 120;
@@ -142,7 +142,13 @@ function print(expression: Expression): Printed {
 
 /** One line of TypeScript, with no outer parentheses. */
 export function printExpression(expression: Expression): string {
-  return flatten(print(expression).layout);
+  return flatten(print(settleBranches(expression)).layout);
+}
+
+/** TypeScript would give such a local the type of its digits, and then refuse to compare it with zero. */
+function hasLiteralType(value: Expression): boolean {
+  if (value.operation === "ifZero") return value.operands.slice(1).every(hasLiteralType);
+  return (value.operation === "negate" ? value.operands[0] : value).operation === "constant";
 }
 
 function assignment(target: string, value: Expression): string[] {
@@ -156,7 +162,12 @@ function assignment(target: string, value: Expression): string[] {
 }
 
 /** The caller imports `RealArray`, `ComplexArray`, `phiRe` and `phiIm` as needed. */
-export function printPortableKernel(kernel: Kernel): string {
+export function printPortableKernel(original: Kernel): string {
+  const kernel = {
+    ...original,
+    locals: original.locals.map((local) => ({ ...local, value: settleBranches(local.value) })),
+    stores: original.stores.map((store) => ({ ...store, value: settleBranches(store.value) })),
+  };
   const locals = liveLocals(kernel);
   const values = [...locals, ...kernel.stores].map(({ value }) => value);
   const accesses = [...values.flatMap(loadsOf), ...kernel.stores];
@@ -195,7 +206,7 @@ export function printPortableKernel(kernel: Kernel): string {
     ...[...planes].map(([name, view]) => `  const ${name} = ${view};`),
     `  const count = ${lengthGiver}.length;`,
     "  for (let index = 0; index < count; index++) {",
-    ...locals.flatMap(({ name, value }) => assignment(`const ${name}`, value)),
+    ...locals.flatMap(({ name, value }) => assignment(`const ${name}${hasLiteralType(value) ? ": number" : ""}`, value)),
     ...stores.flatMap(({ target, value }) => assignment(`${target}[index]`, value)),
     "  }",
     "}",
