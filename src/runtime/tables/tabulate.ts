@@ -1,0 +1,131 @@
+/**
+ * Tables of the multipliers that plain kernels cannot compute: functions of matrices, complex roots, and quotients with
+ * removable singularities, written as they stand in the paper.
+ *
+ * A formula is traced once. It is evaluated at each index in doubles, again in long floats where a quotient has
+ * cancelled, and as a limit where it is 0/0.
+ */
+import type { ComplexArray, RealArray } from "../engine/engine.js";
+import { InputError } from "../errors.js";
+import type { Complex } from "../numbers/arithmetic.js";
+import { evaluateCarefully } from "./careful.js";
+import { dependencies, type Formula, type FormulaMaker, isSource, type Node, Tracer } from "./formula.js";
+import { IMAGINARY_TOLERANCE, QuickEvaluation } from "./quick.js";
+import {
+  type Column,
+  firstOccurrences,
+  isArray,
+  planesOf,
+  Sources,
+  type TableInput,
+  type Wavenumbers,
+} from "./sources.js";
+
+export type { TableInput, Wavenumbers };
+
+/** Returns one scalar formula for each output. */
+export type TableBuilder = (make: FormulaMaker, ...inputs: Formula[]) => readonly Formula[];
+
+interface Output extends Column {
+  readonly node: Node;
+}
+
+const NOT_A_NUMBER: Complex = { re: Number.NaN, im: Number.NaN };
+
+/**
+ * Fills `outputs` with the formulas that `build` makes from `inputs`. An output may be an input too. `wavenumbers` is
+ * absent when the arrays are over grid points.
+ *
+ * Where an input is not finite the outputs are NaN, for the time loop to report. An InputError is thrown where a formula
+ * has neither a value nor a limit, and where a real output would be complex.
+ */
+export function tabulate(
+  outputs: readonly (RealArray | ComplexArray)[],
+  inputs: readonly TableInput[],
+  build: TableBuilder,
+  wavenumbers?: Wavenumbers,
+): void {
+  const roots = trace(inputs, build, wavenumbers);
+  if (roots.length !== outputs.length) {
+    throw new InputError(`Expected ${outputs.length} formulas, one for each output, but got ${roots.length}.`);
+  }
+  if (outputs.length === 0) return;
+  const { length } = outputs[0];
+  const grid = [...(wavenumbers?.wavenumber ?? []), ...(wavenumbers?.oddWavenumber ?? [])];
+  const misfit = [...outputs, ...inputs.filter(isArray), ...grid].find((array) => array.length !== length);
+  if (misfit) throw new InputError(`Expected arrays of length ${length} in a table, but got one of ${misfit.length}.`);
+
+  const sources = new Sources(inputs, wavenumbers, length);
+  const nodes = dependencies(roots);
+  const columns = nodes.flatMap(({ operation }) => (isSource(operation) ? [sources.column(operation)] : []));
+  const constants = columns.filter(({ varies }) => !varies).flatMap(planes);
+  const data = columns.filter(({ varies }) => varies).flatMap(planes);
+  const targets = outputs.map((output, position): Output => ({ ...planesOf(output), node: roots[position] }));
+  const targetPlanes = targets.flatMap(planes);
+  if (!constants.every(([value]) => Number.isFinite(value))) {
+    for (const plane of targetPlanes) plane.fill(Number.NaN);
+    return;
+  }
+
+  const quick = new QuickEvaluation(nodes, sources);
+  const firsts = firstOccurrences(data, length);
+  for (let index = 0; index < length; index++) {
+    if (firsts[index] < index) for (const plane of targetPlanes) plane[index] = plane[firsts[index]];
+    else if (data.every((plane) => Number.isFinite(plane[index]))) fillIndex(targets, quick, sources, index);
+    else for (const target of targets) write(target, index, NOT_A_NUMBER);
+  }
+}
+
+function trace(inputs: readonly TableInput[], build: TableBuilder, wavenumbers: Wavenumbers | undefined): Node[] {
+  const tracer = new Tracer(wavenumbers?.wavenumber.length);
+  // An array that is passed twice is one variable, and so moves as one in a limit.
+  const variables = inputs.map((input, position) =>
+    isArray(input) ? tracer.input(inputs.indexOf(input), true) : tracer.input(position, false),
+  );
+  const roots = build(tracer, ...variables).map((formula) => tracer.nodeOf(formula));
+  if (roots.some(({ size }) => size > 0)) {
+    throw new InputError("An output of a table must be a scalar, but is a matrix. Take its entry(row, column).");
+  }
+  return roots;
+}
+
+function fillIndex(targets: readonly Output[], quick: QuickEvaluation, sources: Sources, index: number): void {
+  quick.moveTo(index);
+  const doubtful: Output[] = [];
+  for (const target of targets) {
+    const { node, im } = target;
+    write(target, index, quick.value(node));
+    if (!quick.isTrusted(node) || (im === undefined && !quick.isReal(node))) doubtful.push(target);
+  }
+  if (doubtful.length === 0) return;
+
+  const roots = doubtful.map(({ node }) => node);
+  const outcome = evaluateCarefully(roots, sources, index);
+  if (outcome === "pole" || outcome === "ambiguous") {
+    const cause = outcome === "pole" ? "is infinite there" : "its limit there depends on the direction of approach";
+    throw new InputError(
+      `A formula has no value at ${sources.describe(index)}: it divides by zero or takes its logarithm, and ${cause}. ` +
+        "To divide by m where it is not 0, multiply by inverse(m), which is 0 where m is 0.",
+    );
+  }
+  doubtful.forEach((target, position) => {
+    const value = outcome === "overflow" ? NOT_A_NUMBER : outcome[position];
+    if (target.im === undefined && Math.abs(value.im) > IMAGINARY_TOLERANCE * Math.abs(value.re)) {
+      throw new InputError(
+        `A formula that should be real has the imaginary part ${Number(value.im.toPrecision(6))} at ` +
+          `${sources.describe(index)}: it takes a square root or a logarithm of a negative number. ` +
+          "If that is intended, wrap the argument in complex(...).",
+      );
+    }
+    write(target, index, value);
+  });
+}
+
+function planes({ re, im }: Column): Float64Array[] {
+  return im === undefined ? [re] : [re, im];
+}
+
+function write({ re, im }: Column, index: number, value: Complex): void {
+  re[index] = value.re;
+  if (im !== undefined) im[index] = value.im;
+}
