@@ -185,6 +185,26 @@ describe("the SIMD printer", () => {
     expect(text.match(/call \$lanes\.sin/g)).toHaveLength(1);
   });
 
+  test("prints a sum too deep for the assembler to take in one piece", async () => {
+    const value = Array.from({ length: 500 }, () => load("v")).reduce(add);
+    const kernel = { name: "sum", arrays: ARRAYS, scalars: [], locals: [], stores: [{ array: "v", value }] };
+    expect((await run("simd", kernel, [[0], [0], [0], [0], [2]], false))[4]).toEqual([1000]);
+  });
+
+  test("keeps its place when angles leave a range, and takes no entry twice", async () => {
+    const angles = Array.from({ length: 701 }, (_, index) => (index % 97 === 96 ? 10 ** (index / 80 - 1) : 0.01));
+    const stores = [
+      { array: "v", value: add(load("v"), constant(1)) },
+      { array: "w", plane: "re", value: unary("sin", multiply(constant(0.5), load("v"))) },
+      { array: "w", plane: "im", value: unary("cos", load("v")) },
+    ] as const;
+    const kernel = { name: "mixed", arrays: ARRAYS, scalars: [], locals: [], stores };
+    const data = Array.from({ length: 5 }, () => angles);
+    const expected = (await run("portable", kernel, data, false)).flat();
+    const errors = (await run("simd", kernel, data, false)).flat().map((found, at) => Math.abs(found - expected[at]));
+    expect(Math.max(...errors)).toBeLessThan(2 * Number.EPSILON);
+  });
+
   test("prints a module with no kernels", async () => {
     expect(createEngine("simd").link(await assemble(printSimdModule([])))).toEqual({});
   });

@@ -35,12 +35,15 @@ export function nextEntry(name: string, entry: Wat, bytes: number): Wat[] {
   ];
 }
 
-export const load = (address: Wat, offset = 0): Wat => ["v128.load", `offset=${offset}`, address];
-export const store = (address: Wat, value: Wat, offset = 0): Wat => ["v128.store", `offset=${offset}`, address, value];
-export const broadcast = (address: Wat, offset = 0): Wat => ["v128.load64_splat", `offset=${offset}`, address];
+/** V8 gives each `offset=` of a load or store its own base register and soon runs out, so offsets are added instead. */
+export const shifted = (address: Wat, offset: number): Wat => (offset === 0 ? address : plus(address, integer(offset)));
+
+export const load = (address: Wat, offset = 0): Wat => ["v128.load", shifted(address, offset)];
+export const store = (address: Wat, value: Wat, offset = 0): Wat => ["v128.store", shifted(address, offset), value];
+export const broadcast = (address: Wat, offset = 0): Wat => ["v128.load64_splat", shifted(address, offset)];
 
 export function gather(first: Wat, second: Wat, offset = 0): Wat {
-  return ["v128.load64_lane", `offset=${offset}`, "1", second, broadcast(first, offset)];
+  return ["v128.load64_lane", "1", shifted(second, offset), broadcast(first, offset)];
 }
 
 /** `value` is read twice. */

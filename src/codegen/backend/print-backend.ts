@@ -1,6 +1,6 @@
 /** Assembles the SIMD engine's own module, and prints it as the source of `backend.generated.ts`. */
 
-import { INTERLEAVED_RADICES, RADICES } from "../../runtime/engine/backend.js";
+import { CLOSING_RADIX, OPENING_RADIX, RADICES } from "../../runtime/engine/backend.js";
 import { assemble } from "../kernel/assemble.js";
 import { VectorModule } from "../kernel/vector-module.js";
 import { addArrayPasses } from "./array-passes.js";
@@ -11,9 +11,10 @@ export function printBackendModule(): string {
   const module = new VectorModule();
   for (const radix of RADICES) {
     for (const kind of ["plain", "forward", "inverse"] as const) {
+      if (kind !== "plain" && radix === OPENING_RADIX) continue;
       addRadixPass(module, kind, radix, "columns");
       addRadixPass(module, kind, radix, "gathered");
-      if (kind !== "plain" && INTERLEAVED_RADICES.includes(radix)) addRadixPass(module, kind, radix, "interleaved");
+      if (kind !== "plain" && radix === CLOSING_RADIX) addRadixPass(module, kind, radix, "interleaved");
     }
   }
   addRealPasses(module);

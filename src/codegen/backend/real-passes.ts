@@ -1,4 +1,4 @@
-/** The passes that turn a complex transform of half the length into a real one. See `real-plan.ts` in the runtime. */
+/** The passes that make real transforms out of complex ones. See `real-plan.ts` in the runtime. */
 
 import { MIRROR_ENTRY_BYTES } from "../../runtime/engine/backend.js";
 import { add, constant, subtract } from "../kernel/expressions.js";
@@ -7,6 +7,7 @@ import { advance, get, integer, repeat, type Wat } from "../kernel/wat.js";
 import {
   begin,
   below,
+  broadcast,
   countDown,
   emitCircuit,
   gather,
@@ -15,6 +16,7 @@ import {
   pick,
   SOURCE_AND_TARGET,
   scatter,
+  shifted,
   store,
   within,
 } from "./access.js";
@@ -59,7 +61,7 @@ function addMirrorPass(module: VectorModule, isForward: boolean, isGathered: boo
     const entry = code.assign("entry", get("table"), "i32");
     const entries = code.block(() => {
       const offsets = [0, 1, 2, 3].map((position) =>
-        code.assign(`offset${position}`, ["i32.load", `offset=${32 + 4 * position}`, entry], "i32"),
+        code.assign(`offset${position}`, ["i32.load", shifted(entry, 32 + 4 * position)], "i32"),
       );
       for (const [part, plane] of PLANES.entries()) {
         const [mode, nextMode, mirror, nextMirror] = offsets.map((offset) => within("source", plane, offset));
@@ -88,7 +90,26 @@ function addMirrorPass(module: VectorModule, isForward: boolean, isGathered: boo
   code.finish();
 }
 
+function addPlacing(module: VectorModule, name: "selectModes" | "spreadDoubled"): void {
+  const code = begin(module, name, [...SOURCE_AND_TARGET, "places", "count"]);
+  const offset = code.assign("offset", integer(0), "i32");
+  const body = code.block(() => {
+    const place = code.assign("place", ["i32.load", get("places")], "i32");
+    const [from, to] = name === "selectModes" ? [place, offset] : [offset, place];
+    for (const plane of PLANES) {
+      const value = code.assign("value", broadcast(within("source", plane, from)));
+      const result = name === "selectModes" ? value : ["f64x2.add", value, value];
+      code.emit(["v128.store64_lane", "0", within("target", plane, to), result]);
+    }
+    code.emit(advance("offset", integer(8)), advance("places", integer(4)));
+  });
+  code.emit(repeat("modes", body, countDown("count")));
+  code.finish();
+}
+
 export function addRealPasses(module: VectorModule): void {
+  addPlacing(module, "selectModes");
+  addPlacing(module, "spreadDoubled");
   addPacking(module, "pack");
   addPacking(module, "unpack");
   for (const isForward of [true, false]) {

@@ -206,7 +206,9 @@ export function printPortableKernel(original: Kernel): string {
     ...[...planes].map(([name, view]) => `  const ${name} = ${view};`),
     `  const count = ${lengthGiver}.length;`,
     "  for (let index = 0; index < count; index++) {",
-    ...locals.flatMap(({ name, value }) => assignment(`const ${name}${hasLiteralType(value) ? ": number" : ""}`, value)),
+    ...locals.flatMap(({ name, value }) =>
+      assignment(`const ${name}${hasLiteralType(value) ? ": number" : ""}`, value),
+    ),
     ...stores.flatMap(({ target, value }) => assignment(`${target}[index]`, value)),
     "  }",
     "}",

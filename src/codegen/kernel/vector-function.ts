@@ -5,11 +5,14 @@
 
 import { type Load, structuralKey } from "./expressions.js";
 import type { Expression } from "./form.js";
-import { exponential, sineAndCosine, type VectorScope } from "./vector-math.js";
+import { type AngleRange, exponential, type SineAndCosine, sineAndCosine, type VectorScope } from "./vector-math.js";
 import type { VectorModule } from "./vector-module.js";
-import { get, set, type Wat } from "./wat.js";
+import { depthOf, get, set, type Wat } from "./wat.js";
 
 type ValueType = "i32" | "f64" | "v128";
+
+/** wabt parses by recursion on a small stack, which a few hundred levels overflow. */
+const DEEPEST_NESTING = 16;
 
 const INSTRUCTIONS: Partial<Record<Expression["operation"], string>> = {
   negate: "f64x2.neg",
@@ -31,7 +34,9 @@ export function loadedName({ array, plane }: Pick<Load, "array" | "plane">): str
 export class VectorFunction implements VectorScope {
   private readonly parameters: Wat[] = [];
   private readonly locals = new Map<string, ValueType>();
-  private readonly angles = new Map<string, { readonly sin: Wat; readonly cos: Wat }>();
+  private readonly angles = new Map<string, SineAndCosine>();
+  private readonly prologue: Wat[] = [];
+  private range: AngleRange = "any";
   private statements: Wat[] = [];
 
   constructor(
@@ -54,16 +59,18 @@ export class VectorFunction implements VectorScope {
     return get(name);
   }
 
-  freshName(stem: string): string {
-    const name = `${stem}.${this.locals.size}`;
-    this.locals.set(name, "v128");
-    return name;
-  }
-
   hold(stem: string, value: Wat): Wat {
-    return typeof value !== "string" && value[0] === "local.get" ? value : this.assign(this.freshName(stem), value);
+    const isHeld = typeof value !== "string" && value[0] === "local.get";
+    return isHeld ? value : this.assign(`${stem}.${this.locals.size}`, value);
   }
 
+  /** Starts another copy of the expressions, whose sines and cosines take angles in the given range. */
+  assume(range: AngleRange): void {
+    this.range = range;
+    this.angles.clear();
+  }
+
+  /** Collects what `build` emits, for the body of a branch or a loop. */
   block(build: () => void): Wat[] {
     const outer = this.statements;
     const inner: Wat[] = [];
@@ -73,8 +80,14 @@ export class VectorFunction implements VectorScope {
     return inner;
   }
 
+  /** Constants are read once, on entry. V8 keeps loads in order, so inside a loop they would crowd out the registers. */
   constant(value: number): Wat {
-    return ["global.get", `$${this.module.constant(value)}`];
+    const name = this.module.constant(value);
+    if (!this.locals.has(name)) {
+      this.locals.set(name, "v128");
+      this.prologue.push(set(name, ["global.get", `$${name}`]));
+    }
+    return get(name);
   }
 
   laneByLane(name: string, operands: readonly Wat[]): Wat {
@@ -83,6 +96,11 @@ export class VectorFunction implements VectorScope {
 
   /** The instruction for a value. Statements that must run before it are emitted. */
   print(expression: Expression): Wat {
+    const value = this.printOperation(expression);
+    return depthOf(value) < DEEPEST_NESTING ? value : this.hold("part", value);
+  }
+
+  private printOperation(expression: Expression): Wat {
     switch (expression.operation) {
       case "constant":
         return this.constant(expression.value);
@@ -128,13 +146,14 @@ export class VectorFunction implements VectorScope {
       ...this.parameters,
       ...(result ? [["result", result]] : []),
       ...[...this.locals].map(([name, type]) => ["local", `$${name}`, type]),
+      ...this.prologue,
       ...this.statements,
     ]);
   }
 
-  private angle(operand: Expression): { readonly sin: Wat; readonly cos: Wat } {
+  private angle(operand: Expression): SineAndCosine {
     const key = structuralKey(operand);
-    const pair = this.angles.get(key) ?? sineAndCosine(this, this.print(operand));
+    const pair = this.angles.get(key) ?? sineAndCosine(this, this.print(operand), this.range);
     this.angles.set(key, pair);
     return pair;
   }

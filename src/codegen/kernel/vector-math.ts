@@ -4,34 +4,47 @@
  * Arguments are reduced by a constant split into short pieces (Cody and Waite, Software Manual for the Elementary
  * Functions, 1980). The pieces and the minimax coefficients are those of fdlibm (Sun Microsystems, 1993).
  *
- * Which path runs depends on both lanes, but every path gives a lane the same bits. A result therefore never depends
- * on its neighbour, which may be padding.
+ * Sine and cosine come in versions for ever wider ranges. Which one runs depends on other entries, but all give an
+ * entry the same bits. A result therefore never depends on its neighbour, which may be padding.
  */
 
-import { get, integer, set, type Wat } from "./wat.js";
+import { integer, type Wat } from "./wat.js";
 
 export interface VectorScope {
   constant(value: number): Wat;
-  /** Declares a vector local. */
-  freshName(stem: string): string;
   /** Evaluates a value now, so that it can be read many times. */
   hold(stem: string, value: Wat): Wat;
   emit(...statements: Wat[]): void;
-  /** Collects what `build` emits, for the body of a branch or a loop. */
-  block(build: () => void): Wat[];
   laneByLane(name: string, operands: readonly Wat[]): Wat;
 }
 
+/** From the cheapest to the most general. */
+export const ANGLE_RANGES = ["tiny", "unreduced", "reducible", "any"] as const;
+export type AngleRange = (typeof ANGLE_RANGES)[number];
+
+export interface SineAndCosine {
+  readonly sin: Wat;
+  readonly cos: Wat;
+}
+
+/** The enclosing block that is left when an angle is out of range. */
+export const exitLabel = (range: AngleRange): string => `$beyond.${range}`;
+
 /** Adding this rounds to an integer, and leaves that integer in the low bits. */
 const ROUNDER = 1.5 * 2 ** 52;
+const LOWEST_BIT = Number.MIN_VALUE;
+const SIGN_BIT = -0;
 
 /** The first three have 33 bits, so their products with a quadrant below 2^20 are exact. */
 const HALF_PI_PIECES = [1.5707963267341256, 6.077100506303966e-11, 2.0222662487111665e-21, 8.4784276603689e-32];
-const LARGEST_REDUCIBLE = 2 ** 20;
-/** Just under π/4: the quadrant is surely zero. */
-const LARGEST_UNREDUCED = 0.785;
-/** Below this the terms from x⁸ on are under a quarter of a unit in the last place. */
-const LARGEST_TINY = 2 ** -5;
+
+const BOUNDS = {
+  /** The terms from x⁸ on are under a quarter of a unit in the last place. */
+  tiny: 2 ** -5,
+  /** Just under π/4: the quadrant is surely zero. */
+  unreduced: 0.785,
+  reducible: 2 ** 20,
+};
 
 /** sin(x)/x and cos(x) are 1 + z (head(z) + z³ tail(z)), with z = x². */
 const SINE = {
@@ -64,58 +77,47 @@ function subtractMultiple(scope: VectorScope, value: Wat, multiple: Wat, pieces:
   return pieces.reduce<Wat>((rest, piece) => subtract(rest, multiply(multiple, scope.constant(piece))), value);
 }
 
-export function sineAndCosine(scope: VectorScope, operand: Wat): { readonly sin: Wat; readonly cos: Wat } {
+function series(scope: VectorScope, x: Wat, z: Wat, isTiny: boolean): SineAndCosine {
+  // A tiny lane drops the tail in every version.
+  const isLarge = ["f64x2.ge", z, scope.constant(BOUNDS.tiny ** 2)];
+  const cube = isTiny ? undefined : scope.hold("cube", multiply(multiply(z, z), and(z, isLarge)));
+  const [sine, cosine] = [SINE, COSINE].map(({ head, tail }) => {
+    const leading = horner(scope, head, z);
+    return add(multiply(z, cube ? add(leading, multiply(cube, horner(scope, tail, z))) : leading), scope.constant(1));
+  });
+  return { sin: scope.hold("sin", multiply(x, sine)), cos: scope.hold("cos", cosine) };
+}
+
+function reducedSeries(scope: VectorScope, angle: Wat): SineAndCosine {
+  const bits = scope.hold("bits", add(multiply(angle, scope.constant(2 / Math.PI)), scope.constant(ROUNDER)));
+  const quadrant = scope.hold("quadrant", subtract(bits, scope.constant(ROUNDER)));
+  const rest = scope.hold("rest", subtractMultiple(scope, angle, quadrant, HALF_PI_PIECES));
+  const { sin, cos } = series(scope, rest, scope.hold("square", multiply(rest, rest)), false);
+
+  // Odd quadrants exchange the two. The sine is negative in quadrants 2 and 3, the cosine in 1 and 2.
+  const isOdd = ["i64x2.neg", and(bits, scope.constant(LOWEST_BIT))];
+  const exchange = scope.hold("exchange", and(xor(sin, cos), isOdd));
+  const sign = scope.hold("sign", and(shiftLeft(bits, 62), scope.constant(SIGN_BIT)));
+  return {
+    sin: scope.hold("sin", xor(xor(sin, sign), exchange)),
+    cos: scope.hold("cos", xor(xor(cos, xor(sign, shiftLeft(bits, 63))), exchange)),
+  };
+}
+
+export function sineAndCosine(scope: VectorScope, operand: Wat, range: AngleRange): SineAndCosine {
   const angle = scope.hold("angle", operand);
   const square = scope.hold("square", multiply(angle, angle));
-  const sine = scope.freshName("sin");
-  const cosine = scope.freshName("cos");
-
-  const evaluate = (x: Wat, z: Wat, series: (terms: typeof SINE) => Wat): void => {
-    const sum = (terms: typeof SINE): Wat => add(multiply(z, series(terms)), scope.constant(1));
-    scope.emit(set(sine, multiply(x, sum(SINE))), set(cosine, sum(COSINE)));
-  };
-  const evaluateInFull = (x: Wat, z: Wat): void => {
-    // A tiny lane drops the tail, as it does on the short path.
-    const isLarge = ["f64x2.ge", z, scope.constant(LARGEST_TINY ** 2)];
-    const cube = scope.hold("cube", multiply(multiply(z, z), and(z, isLarge)));
-    evaluate(x, z, ({ head, tail }) => add(horner(scope, head, z), multiply(cube, horner(scope, tail, z))));
-  };
-  const ifBothBelow = (bound: number, whenBelow: () => void, otherwise: () => void): void => {
-    const lanes = ["i64x2.bitmask", ["f64x2.lt", square, scope.constant(bound ** 2)]];
-    scope.emit([
-      "if",
-      ["i32.eq", lanes, integer(3)],
-      ["then", ...scope.block(whenBelow)],
-      ["else", ...scope.block(otherwise)],
-    ]);
-  };
-  const reduceAndEvaluate = (): void => {
-    const bits = scope.hold("bits", add(multiply(angle, scope.constant(2 / Math.PI)), scope.constant(ROUNDER)));
-    const quadrant = scope.hold("quadrant", subtract(bits, scope.constant(ROUNDER)));
-    const rest = scope.hold("rest", subtractMultiple(scope, angle, quadrant, HALF_PI_PIECES));
-    evaluateInFull(rest, scope.hold("square", multiply(rest, rest)));
-
-    // Odd quadrants exchange the two. The sine is negative in quadrants 2 and 3, the cosine in 1 and 2.
-    const isOdd = ["i64x2.neg", and(bits, scope.constant(Number.MIN_VALUE))];
-    const exchange = scope.hold("exchange", and(xor(get(sine), get(cosine)), isOdd));
-    const sign = scope.hold("sign", and(shiftLeft(bits, 62), scope.constant(-0)));
-    scope.emit(
-      set(sine, xor(xor(get(sine), sign), exchange)),
-      set(cosine, xor(xor(get(cosine), xor(sign, shiftLeft(bits, 63))), exchange)),
-    );
-
-    const isHuge = scope.hold("huge", ["f64x2.gt", square, scope.constant(LARGEST_REDUCIBLE ** 2)]);
-    const replace = (local: string, name: string): Wat =>
-      set(local, ["v128.bitselect", scope.laneByLane(name, [angle]), get(local), isHuge]);
-    scope.emit(["if", ["i64x2.bitmask", isHuge], ["then", replace(sine, "sin"), replace(cosine, "cos")]]);
-  };
-
-  ifBothBelow(
-    LARGEST_TINY,
-    () => evaluate(angle, square, ({ head }) => horner(scope, head, square)),
-    () => ifBothBelow(LARGEST_UNREDUCED, () => evaluateInFull(angle, square), reduceAndEvaluate),
+  const isBeyond = (bound: number): Wat => ["f64x2.ge", square, scope.constant(bound ** 2)];
+  if (range !== "any") {
+    scope.emit(["br_if", exitLabel(range), ["i64x2.bitmask", isBeyond(BOUNDS[range])]]);
+    return range === "reducible" ? reducedSeries(scope, angle) : series(scope, angle, square, range === "tiny");
+  }
+  const reduced = reducedSeries(scope, angle);
+  const isHuge = scope.hold("huge", isBeyond(BOUNDS.reducible));
+  const [sin, cos] = (["sin", "cos"] as const).map((name) =>
+    scope.hold(name, ["v128.bitselect", scope.laneByLane(name, [angle]), reduced[name], isHuge]),
   );
-  return { sin: get(sine), cos: get(cosine) };
+  return { sin, cos };
 }
 
 export function exponential(scope: VectorScope, operand: Wat): Wat {

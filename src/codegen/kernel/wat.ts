@@ -22,6 +22,10 @@ export function floatLiteral(value: number): string {
   return Object.is(value, -0) ? "-0" : String(value);
 }
 
+export function depthOf(wat: Wat): number {
+  return typeof wat === "string" ? 0 : 1 + Math.max(...wat.map(depthOf));
+}
+
 function flatten(wat: Wat): string {
   return typeof wat === "string" ? wat : `(${wat.map(flatten).join(" ")})`;
 }

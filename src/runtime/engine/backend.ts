@@ -6,7 +6,10 @@
  */
 
 export const RADICES: readonly number[] = [2, 3, 4, 5, 7, 8, 11, 13];
-export const INTERLEAVED_RADICES: readonly number[] = [2, 4, 8];
+/** It has plain passes only: with twiddles it overflows the registers, and loses to a 2 and a 4. */
+export const OPENING_RADIX = 8;
+/** The only radix with interleaved passes. */
+export const CLOSING_RADIX = 4;
 
 /**
  * - `plain`: multiplies by the one number in its table, then does the butterfly. Exchanged planes make it an inverse.
@@ -70,6 +73,10 @@ export interface Backend extends Readonly<Record<PassName, RadixPass>> {
   readonly separateGathered: MirrorPass;
   readonly combineAdjacent: MirrorPass;
   readonly combineGathered: MirrorPass;
+  /** Entry k of the target is read from the k-th 32-bit offset in `places`. */
+  readonly selectModes: (...parameters: [...Planes, places: number, count: number]) => void;
+  /** Twice entry k of the source is written to the k-th offset. */
+  readonly spreadDoubled: (...parameters: [...Planes, places: number, count: number]) => void;
   /** Complex products of exactly `count` entries, which is at least two. */
   readonly multiply: (...parameters: [...Planes, ...Factors]) => void;
   readonly multiplyStrided: (

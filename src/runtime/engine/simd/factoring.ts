@@ -1,6 +1,6 @@
 /** How an axis is split into passes, and the order of modes that follows. Nothing here touches an engine's memory. */
 
-import { RADICES } from "../backend.js";
+import { CLOSING_RADIX, OPENING_RADIX, RADICES } from "../backend.js";
 import { naturalOrder, pointCount, spreadModes } from "../shape.js";
 
 export interface Factoring {
@@ -11,10 +11,10 @@ export interface Factoring {
 
 const ODD_RADICES = RADICES.filter((radix) => radix % 2 === 1).reverse();
 
-function evenRadices(exponent: number): number[] {
-  if (exponent < 2) return exponent === 1 ? [2] : [];
-  const fours = Array<number>(Math.floor(exponent / 2)).fill(4);
-  return exponent % 2 === 0 ? fours : fours.with(0, 8);
+function evenRadices(exponent: number, opensAxis: boolean): number[] {
+  const fours = Array<number>(Math.floor(exponent / 2)).fill(CLOSING_RADIX);
+  if (exponent % 2 === 0) return fours;
+  return opensAxis && exponent > 1 ? fours.with(0, OPENING_RADIX) : [2, ...fours];
 }
 
 /**
@@ -30,7 +30,7 @@ export function factorAxis(size: number, columns: number): Factoring | undefined
     for (; rest % radix === 0; rest /= radix) odd.push(radix);
   }
   if (rest > 1) return undefined;
-  const even = evenRadices(exponent);
+  const even = evenRadices(exponent, odd.length === 0);
   return { radices: [...odd, ...even], isInterleaved: columns === 1 && even.length > 1 };
 }
 

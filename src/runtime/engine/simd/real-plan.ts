@@ -114,7 +114,7 @@ class PackedPlan implements RealPlan {
 class OddPlan implements RealPlan {
   private readonly rows: number;
   private readonly modes: number;
-  private readonly placeOfMode: Int32Array;
+  private readonly places: number;
   private readonly rowStage: Stage;
   private readonly leading: Stage;
   private readonly line: ComplexArray;
@@ -127,8 +127,12 @@ class OddPlan implements RealPlan {
   ) {
     this.rows = pointCount(leading);
     this.modes = (size + 1) / 2;
-    this.placeOfMode = new Int32Array(size);
-    for (const [place, mode] of axisOrder(size, 1).entries()) this.placeOfMode[mode] = place;
+    const { address } = machine.heap.real(Math.ceil(this.modes / 2));
+    const offsets = new Uint32Array(machine.heap.buffer, address, this.modes);
+    for (const [place, mode] of axisOrder(size, 1).entries()) {
+      if (mode < this.modes) offsets[mode] = 8 * place;
+    }
+    this.places = address | 0;
     this.rowStage = planComplex(machine, [size], 1);
     this.leading = planComplex(machine, leading, this.modes);
     this.line = machine.heap.complex(size);
@@ -136,50 +140,40 @@ class OddPlan implements RealPlan {
   }
 
   forward(source: RealArray, target: ComplexArray): void {
-    const { rows, size, modes, placeOfMode, line } = this;
-    const re = line.re.address | 0;
-    const im = line.im.address | 0;
-    const lineRe = line.re.values;
-    const lineIm = line.im.values;
-    const targetRe = target.re.values;
-    const targetIm = target.im.values;
+    const { rows, size, modes, places, line } = this;
+    const { backend } = this.machine;
+    const lineRe = line.re.address | 0;
+    const lineIm = line.im.address | 0;
+    const re = target.re.address | 0;
+    const im = target.im.address | 0;
     for (let row = 0; row < rows; row++) {
-      this.machine.backend.clear(im, size << 3);
-      this.rowStage.forward((source.address + 8 * row * size) | 0, im, re, im, 0, size);
-      lineIm[0] = 0;
-      for (let mode = 0; mode < modes; mode++) {
-        targetRe[row * modes + mode] = lineRe[placeOfMode[mode]];
-        targetIm[row * modes + mode] = lineIm[placeOfMode[mode]];
-      }
+      const at = (row * modes) << 3;
+      backend.clear(lineIm, size << 3);
+      this.rowStage.forward((source.address + 8 * row * size) | 0, lineIm, lineRe, lineIm, 0, size);
+      line.im.values[0] = 0;
+      backend.selectModes(lineRe, lineIm, (re + at) | 0, (im + at) | 0, places, modes);
     }
-    const toRe = target.re.address | 0;
-    const toIm = target.im.address | 0;
-    this.leading.forward(toRe, toIm, toRe, toIm, 0, rows * modes);
+    this.leading.forward(re, im, re, im, 0, rows * modes);
   }
 
+  /** A row is the real part of its mean plus twice its positive modes. */
   inverse(source: ComplexArray, target: RealArray): void {
-    const { rows, size, modes, placeOfMode, line } = this;
+    const { rows, size, modes, places, line } = this;
+    const { backend } = this.machine;
+    const lineRe = line.re.address | 0;
+    const lineIm = line.im.address | 0;
     const spectrum = this.work ?? source;
-    const toRe = spectrum.re.address | 0;
-    const toIm = spectrum.im.address | 0;
-    this.leading.inverse(source.re.address | 0, source.im.address | 0, toRe, toIm, 0, rows * modes);
-    const re = line.re.address | 0;
-    const im = line.im.address | 0;
-    const lineRe = line.re.values;
-    const lineIm = line.im.values;
-    const modesRe = spectrum.re.values;
-    const modesIm = spectrum.im.values;
+    const re = spectrum.re.address | 0;
+    const im = spectrum.im.address | 0;
+    this.leading.inverse(source.re.address | 0, source.im.address | 0, re, im, 0, rows * modes);
     for (let row = 0; row < rows; row++) {
-      lineRe[0] = modesRe[row * modes];
-      lineIm[0] = 0;
-      for (let mode = 1; mode < modes; mode++) {
-        const place = placeOfMode[mode];
-        const mirror = placeOfMode[size - mode];
-        lineRe[place] = lineRe[mirror] = modesRe[row * modes + mode];
-        lineIm[place] = modesIm[row * modes + mode];
-        lineIm[mirror] = -lineIm[place];
-      }
-      this.rowStage.inverse(re, im, (target.address + 8 * row * size) | 0, im, 0, size);
+      const at = (row * modes) << 3;
+      backend.clear(lineRe, size << 3);
+      backend.clear(lineIm, size << 3);
+      backend.spreadDoubled((re + at) | 0, (im + at) | 0, lineRe, lineIm, places, modes);
+      line.re.values[0] /= 2;
+      line.im.values[0] = 0;
+      this.rowStage.inverse(lineRe, lineIm, (target.address + 8 * row * size) | 0, lineIm, 0, size);
     }
   }
 }
