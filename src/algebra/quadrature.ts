@@ -1,0 +1,36 @@
+export interface QuadraturePoint {
+  readonly node: number;
+  readonly weight: number;
+}
+
+/** The Gauss-Legendre rule on [0, 1], of order 2 × count, by Newton's method on the Legendre polynomial. */
+export function gaussLegendre(count: number): QuadraturePoint[] {
+  return Array.from({ length: count }, (_, index) => {
+    let root = Math.cos((Math.PI * (index + 0.75)) / (count + 0.5));
+    let slope = 1;
+    for (let iteration = 0; iteration < 8; iteration++) {
+      let [before, value] = [1, root];
+      for (let degree = 2; degree <= count; degree++) {
+        [before, value] = [value, ((2 * degree - 1) * root * value - (degree - 1) * before) / degree];
+      }
+      slope = (count * (before - root * value)) / (1 - root * root);
+      root -= value / slope;
+    }
+    return { node: (1 - root) / 2, weight: 1 / ((1 - root * root) * slope * slope) };
+  });
+}
+
+/** Substeps of [0, 1], by midpoint and signed length, that raise a symmetric method of order 2 to at least `order`. */
+export function raisedMidpointRule(order: number): QuadraturePoint[] {
+  let lengths = [1];
+  for (let reached = 2; reached < order; reached += 2) {
+    const outer = 1 / (2 - 2 ** (1 / (reached + 1)));
+    const inner = lengths;
+    lengths = [outer, 1 - 2 * outer, outer].flatMap((factor) => inner.map((length) => factor * length));
+  }
+  let position = 0;
+  return lengths.map((weight) => {
+    position += weight;
+    return { node: position - weight / 2, weight };
+  });
+}

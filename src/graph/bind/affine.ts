@@ -1,0 +1,79 @@
+/** Recognises the linear structure of a right-hand side. */
+
+import { add, apply, divide, multiply, subtract } from "../build.js";
+import { ONE, ZERO } from "../leaves.js";
+import { isZero, type Node, postOrder, Reads, reads } from "../node.js";
+
+/** Σ coefficients[j] · unknown j, plus a rest. A coefficient is a number, a multiplier or a field, never a mixture. */
+export interface Affine {
+  readonly coefficients: readonly Node[];
+  readonly rest: Node;
+}
+
+function mixes(left: Node, right: Node): boolean {
+  return left.kind !== right.kind && left.kind !== "number" && right.kind !== "number";
+}
+
+function combine(node: Node, parts: readonly (Affine | undefined)[], isFrozen: (node: Node) => boolean): Affine | undefined {
+  const [first, second] = node.operands;
+  const [left, right] = parts;
+  const scale = (part: Affine | undefined, factor: Node, operation: typeof multiply, onRest = operation): Affine | undefined =>
+    part && isFrozen(factor) && !part.coefficients.some((coefficient) => mixes(coefficient, factor))
+      ? { coefficients: part.coefficients.map((item) => operation(item, factor)), rest: onRest(part.rest, factor) }
+      : undefined;
+  switch (node.type) {
+    case "add":
+    case "subtract": {
+      if (!left || !right || left.coefficients.some((item, index) => mixes(item, right.coefficients[index]))) return undefined;
+      const operation = node.type === "add" ? add : subtract;
+      return {
+        coefficients: left.coefficients.map((item, index) => operation(item, right.coefficients[index])),
+        rest: operation(left.rest, right.rest),
+      };
+    }
+    case "multiply":
+      return scale(left, second, multiply) ?? scale(right, first, (item, factor) => multiply(factor, item));
+    case "divide":
+      return scale(left, second, divide);
+    case "apply":
+      return scale(right, first, multiply, (rest, multiplier) => apply(multiplier, rest));
+    default:
+      return undefined;
+  }
+}
+
+/** Writes `rate` as affine in the unknowns, with frozen coefficients, or gives undefined where it is not. */
+export function decompose(rate: Node, unknowns: readonly Node[], isFrozen: (node: Node) => boolean): Affine | undefined {
+  const parts = new Map<Node, Affine | undefined>();
+  for (const node of postOrder([rate], (item) => !isFrozen(item))) {
+    if (unknowns.includes(node) || isFrozen(node)) {
+      const coefficients = unknowns.map((unknown) => (unknown === node ? ONE : ZERO));
+      parts.set(node, { coefficients, rest: unknowns.includes(node) ? ZERO : node });
+    } else {
+      parts.set(node, combine(node, node.operands.map((operand) => parts.get(operand)), isFrozen));
+    }
+  }
+  return parts.get(rate);
+}
+
+/** The multipliers of a rate that is linear in the fields, with coefficients that vary in neither space nor time. */
+export function constantCoefficients(rate: Node, fields: readonly Node[]): readonly Node[] | undefined {
+  const affine = decompose(rate, fields, (node) => !reads(node, Reads.state));
+  const isConstant = (coefficient: Node): boolean => coefficient.kind !== "field" && !reads(coefficient, Reads.time);
+  return affine && isZero(affine.rest) && affine.coefficients.every(isConstant) ? affine.coefficients : undefined;
+}
+
+/** The sets of rows of a square matrix that are coupled to each other. A function of the matrix acts on each alone. */
+export function blocksOf(rows: readonly (readonly Node[])[]): number[][] {
+  const indices = rows.map((_, index) => index);
+  const blocks: number[][] = [];
+  for (const seed of indices) {
+    if (blocks.some((block) => block.includes(seed))) continue;
+    const block = new Set([seed]);
+    for (const row of block) {
+      for (const column of indices) if (!isZero(rows[row][column]) || !isZero(rows[column][row])) block.add(column);
+    }
+    blocks.push(indices.filter((index) => block.has(index)));
+  }
+  return blocks;
+}

@@ -1,0 +1,65 @@
+/** Binds a scheme to an equation: the form's operators give way to the equation's own multipliers and fields. */
+
+import type { Diagnostic } from "../../language/diagnostics.js";
+import { call } from "../build.js";
+import { guardConstants } from "../lower/expression.js";
+import type { Axis, Pairing, Scheme } from "../model.js";
+import { type Node, postOrder } from "../node.js";
+import { requireAnalytic } from "./analytic.js";
+import { type Assignment, completeSplitting, readAssignment } from "./assign-parts.js";
+import type { BoundStep, FieldValues } from "./bound.js";
+import { castEquation } from "./forms.js";
+import { bindSplitting } from "./splitting.js";
+import { bindStages } from "./stages.js";
+
+export interface BoundScheme extends BoundStep {
+  /** The first steps of a scheme with history: entry j is taken when j earlier states are known. */
+  readonly starters: readonly { readonly name: string; readonly next: FieldValues }[];
+}
+
+export interface BindingOptions {
+  /** The scheme's order. */
+  readonly order: number;
+  readonly grid?: readonly Axis[];
+  /** The parts for each operator, where the pairing's reference does not give them. */
+  readonly assignment?: Assignment;
+}
+
+function bindStep(scheme: Scheme, assignment: Assignment, pairing: Pairing, { order, grid }: BindingOptions): BoundStep {
+  const { equation, separateClocks } = pairing;
+  const { span } = pairing.reference;
+  const { step, form } = scheme;
+  if (step.type === "composition") {
+    const groups = form.type === "equation" ? equation.parts.map((part) => [part]) : completeSplitting(assignment, scheme, equation, span);
+    const mayMerge = scheme === pairing.scheme;
+    return bindSplitting({ equation, scheme, groups, separateClocks, order: Math.max(order, 1), grid, mayMerge }, step.flows);
+  }
+  if (form.type === "equation") return { next: step.next, roles: [], labels: scheme.labels, warnings: [] };
+  const times = postOrder(step.next).flatMap((node) => (node.type === "force" ? [node.operands[0]] : []));
+  if (times.some(({ reality }) => reality !== "real")) requireAnalytic(equation, scheme, true);
+  return bindStages(scheme, step.next, castEquation(assignment, scheme, equation, span), equation);
+}
+
+export function bindScheme(pairing: Pairing, options: BindingOptions): BoundScheme {
+  const { equation, scheme, reference } = pairing;
+  const assignment = options.assignment ?? readAssignment(reference, scheme, equation);
+  // With complex coefficients a real field picks up an imaginary part of the size of the error, which is dropped.
+  const projected = (next: FieldValues): Node[] => next.map((node, index) => (equation.fields[index].complex ? node : call("re", node)));
+  const labels = new Map<Node, string>();
+  const warnings: Diagnostic[] = [];
+  const bind = (current: Scheme): BoundStep => {
+    const parts = current.form.type === scheme.form.type ? assignment : current.form.operators.map(() => undefined);
+    const bound = guardConstants(reference.span, () => bindStep(current, parts, pairing, options));
+    for (const [node, name] of bound.labels) if (!labels.has(node)) labels.set(node, name);
+    warnings.push(...bound.warnings.filter(({ message }) => !warnings.some((earlier) => earlier.message === message)));
+    return { ...bound, next: projected(bound.next) };
+  };
+
+  const main = bind(scheme);
+  const starters = Array.from({ length: scheme.history }, (_, known) => {
+    let starter = scheme;
+    while (starter.starter && starter.history > known) starter = starter.starter;
+    return { name: starter.name, next: bind(starter).next };
+  });
+  return { ...main, starters, labels, warnings };
+}

@@ -1,0 +1,26 @@
+import type { Diagnostic } from "../../language/diagnostics.js";
+import type { Node } from "../node.js";
+
+/** A list of nodes that gives each of the equation's fields a value. */
+export type FieldValues = readonly Node[];
+
+/**
+ * A step that begins and ends with a flow of the same part. Between outputs the two are one flow, so the state is
+ * kept just short of the last: a step is `open` or `bridge` and then the body, and output applies `close` to a copy.
+ */
+export interface Seam {
+  readonly open: FieldValues;
+  readonly bridge: FieldValues;
+  readonly close: FieldValues;
+}
+
+/** One step of a scheme on an equation. */
+export interface BoundStep {
+  /** The fields after the step; with a seam, after its body. */
+  readonly next: FieldValues;
+  readonly seam?: Seam;
+  /** What each operator of the form stands for, in words. */
+  readonly roles: readonly string[];
+  readonly labels: ReadonlyMap<Node, string>;
+  readonly warnings: readonly Diagnostic[];
+}

@@ -1,0 +1,92 @@
+/** Casts an equation as u' = L u + N(t, u), or as u' = v, v' = -W² u + f(t, u). */
+
+import { type Diagnostic, fail, listOf, warning } from "../../language/diagnostics.js";
+import { type Span, textOf } from "../../language/source.js";
+import { negate } from "../build.js";
+import type { Equation, Part, Scheme } from "../model.js";
+import { type Node, postOrder } from "../node.js";
+import { constantCoefficients } from "./affine.js";
+import { type Assignment, namesOf, refuseLeftOut, totalRates, unassignedParts } from "./assign-parts.js";
+
+export interface Casting {
+  /** For each of the form's fields, the positions of the equation's fields that it stands for. */
+  readonly components: readonly (readonly number[])[];
+  /** L, or W². */
+  readonly operator: readonly (readonly Node[])[];
+  /** N or f, in terms of t and the fields that u stands for. */
+  readonly force: readonly Node[];
+  readonly roles: readonly string[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+function divideParts(assignment: Assignment, scheme: Scheme, equation: Equation, span: Span): [Part[], Part[]] {
+  const fields = equation.fields.map(({ node }) => node);
+  const isLinear = ({ rates }: Part): boolean => rates.every((rate) => constantCoefficients(rate, fields));
+  const [namedLinear, namedRest] = assignment;
+  const free = unassignedParts(assignment, equation);
+  if (namedLinear && namedRest && free.length > 0) refuseLeftOut(free, span);
+  const linear = [...(namedLinear ?? (namedRest ? free : free.filter(isLinear)))];
+  const unfit = linear.find((part) => !isLinear(part));
+  if (unfit) {
+    const [operator, force] = scheme.form.operators;
+    const place = unfit.terms.find(({ node }) => !constantCoefficients(node, fields))?.span ?? unfit.span;
+    const message = `${operator} must be linear with constant coefficients, and "${textOf(place)}" in the part ${unfit.name} is not.`;
+    fail(place, "not-linear", message, `Give this part to ${force}, or move the term to another part.`);
+  }
+  return [linear, equation.parts.filter((part) => !linear.includes(part))];
+}
+
+/** A derivative that could have been solved exactly makes the explicit part stiff for no reason. */
+function warnOfStiffness(linear: readonly Part[], rest: readonly Part[], scheme: Scheme, fields: readonly Node[]): Diagnostic[] {
+  const isDerivative = ({ node }: Part["terms"][number]): boolean =>
+    constantCoefficients(node, fields)?.some(({ kind }) => kind === "multiplier") ?? false;
+  const term = rest.flatMap(({ terms }) => terms).find(isDerivative);
+  if (!term || linear.length > 0) return [];
+  const [operator, force] = scheme.form.operators;
+  const message = `No part is linear, so ${operator} is 0 and "${textOf(term.span)}" is treated explicitly, in ${force}.`;
+  return [warning(term.span, "no-linear-part", message, "Put the linear terms in a part of their own.")];
+}
+
+/** The fields that are positions, and the velocity of each. */
+function pairFields(scheme: Scheme, equation: Equation, span: Span): [number[], number[]] {
+  const fields = equation.fields.map(({ node }) => node);
+  const rates = totalRates(equation.parts, equation);
+  const [positions, velocities]: [number[], number[]] = [[], []];
+  rates.forEach((rate, position) => {
+    const velocity = fields.indexOf(rate);
+    if (velocity < 0 || velocity === position || [...positions, ...velocities].some((taken) => taken === position || taken === velocity)) return;
+    positions.push(position);
+    velocities.push(velocity);
+  });
+  const unpaired = equation.fields.filter((_, index) => !positions.includes(index) && !velocities.includes(index));
+  if (unpaired.length > 0) {
+    const message =
+      `${scheme.name} is for pairs of fields with u' = v, ` +
+      `and in ${equation.name} no such pair has ${listOf(unpaired.map(({ name }) => name), "or")}.`;
+    fail(span, "wrong-form", message, "Write the equation that way, or take a scheme for semilinear(L, N).");
+  }
+  return [positions, velocities];
+}
+
+export function castEquation(assignment: Assignment, scheme: Scheme, equation: Equation, span: Span): Casting {
+  const fields = equation.fields.map(({ node }) => node);
+  const [linear, rest] = divideParts(assignment, scheme, equation, span);
+  const rows = totalRates(linear, equation).map((rate) => constantCoefficients(rate, fields) ?? []);
+  const force = totalRates(rest, equation);
+  const [operatorName, forceName] = scheme.form.operators;
+  const described = {
+    roles: [`${operatorName} from ${namesOf(linear) || "no part"}`, `${forceName} from ${namesOf(rest) || "no part"}`],
+    warnings: warnOfStiffness(linear, rest, scheme, fields),
+  };
+  if (scheme.form.type === "semilinear") return { components: [[...fields.keys()]], operator: rows, force, ...described };
+
+  const [positions, velocities] = pairFields(scheme, equation, span);
+  const readsVelocity = (node: Node): boolean => postOrder([node]).some((item) => velocities.includes(fields.indexOf(item)));
+  const damped = equation.parts.find(({ rates }) => velocities.some((velocity) => readsVelocity(rates[velocity])));
+  if (damped) {
+    const message = `${scheme.name} is for forces that depend on t and the positions alone, but the part ${damped.name} reads a velocity.`;
+    fail(damped.span, "wrong-form", message, "Take a scheme for semilinear(L, N).");
+  }
+  const operator = velocities.map((row) => positions.map((column) => negate(rows[row][column])));
+  return { components: [positions, velocities], operator, force: velocities.map((row) => force[row]), ...described };
+}

@@ -1,0 +1,75 @@
+/** Binds a scheme written with stages: each value of the form becomes one value for each field that it stands for. */
+
+import { call, matrix } from "../build.js";
+import { intern } from "../intern.js";
+import { state, TIME } from "../leaves.js";
+import type { Equation, Scheme } from "../model.js";
+import { integerValue, type Node, postOrder } from "../node.js";
+import { actOnAll } from "../nyquist.js";
+import { rewriter, substitution, withOperands } from "../rewrite.js";
+import { blocksOf } from "./affine.js";
+import type { BoundStep } from "./bound.js";
+import type { Casting } from "./forms.js";
+
+/** Whether a node may be singular where a multiplier vanishes. */
+export function dividesByMultiplier(node: Node): boolean {
+  const [first, second] = node.operands;
+  if (node.type === "divide") return second.kind === "multiplier";
+  return node.type === "power" && first.kind === "multiplier" && (integerValue(second) ?? -1) < 0;
+}
+
+export function bindStages(scheme: Scheme, formNext: readonly Node[], casting: Casting, equation: Equation): BoundStep {
+  const { components, operator, force } = casting;
+  const nodes = postOrder(formNext);
+  const isOscillator = scheme.form.type === "oscillator";
+  // A diagonal that is 0, or negative under the root, has to stay a multiplier for its table to be worked out with care.
+  const guarded = isOscillator || nodes.some(dividesByMultiplier);
+  const blocks = blocksOf(operator).map((indices) => {
+    const entryAt = (row: number, column: number): Node =>
+      guarded && row === column ? intern({ type: "symbol" }, [operator[row][column]]) : operator[row][column];
+    const symbol = matrix(indices.map((row) => indices.map((column) => entryAt(row, column))));
+    const bound = isOscillator ? call("sqrt", symbol) : symbol;
+    return { indices, bind: rewriter((node) => (node.type === "operator" ? bound : undefined)) };
+  });
+
+  const positions = components[0].map((index) => equation.fields[index].node);
+  const values = new Map<Node, readonly Node[]>();
+  const componentsOf = (node: Node): readonly Node[] => values.get(node) ?? positions.map(() => node);
+
+  function bindField(node: Node): readonly Node[] {
+    const [first, second] = node.operands;
+    if (node.type === "state") {
+      const indices = components[scheme.fields.findIndex(({ name }) => name === node.field)];
+      return indices.map((index) => state(equation.fields[index].name, equation.fields[index].complex, node.lag));
+    }
+    if (node.type === "force") return force.map(substitution([TIME, ...positions], [first, ...componentsOf(second)]));
+    if (node.type !== "apply") {
+      return positions.map((_, index) => withOperands(node, node.operands.map((operand) => componentsOf(operand)[index])));
+    }
+    const result = [...positions];
+    for (const { indices, bind } of blocks) {
+      actOnAll(bind(first), indices.map((index) => componentsOf(second)[index])).forEach((value, row) => {
+        result[indices[row]] = value;
+      });
+    }
+    return result;
+  }
+
+  for (const node of nodes) if (node.kind === "field") values.set(node, bindField(node));
+  const next = equation.fields.map(({ node }) => node);
+  components.forEach((indices, field) => {
+    for (const [position, index] of indices.entries()) next[index] = componentsOf(formNext[field])[position];
+  });
+
+  const labels = new Map<Node, string>();
+  const label = (all: readonly Node[], name: string): void => {
+    for (const [index, node] of all.entries()) labels.set(node, all.length > 1 ? `${name}_${index + 1}` : name);
+  };
+  const [operatorName] = scheme.form.operators;
+  for (const node of nodes) {
+    const name = node.type === "operator" ? operatorName : scheme.labels.get(node);
+    if (name === undefined) continue;
+    label(node.kind === "multiplier" ? blocks.map(({ bind }) => bind(node)) : (values.get(node) ?? [node]), name);
+  }
+  return { next, roles: casting.roles, labels, warnings: casting.warnings };
+}

@@ -1,0 +1,68 @@
+/** Operations on compositions of flows that the checker and the binder share. */
+
+import { add, multiply } from "./build.js";
+import { formatConstant } from "./format.js";
+import { type Bracket, degreeOf, type Exponential, type ExponentTerm } from "./model.js";
+import { constantValue } from "./properties.js";
+
+/** Adds up the terms that have the same bracket. */
+export function collectTerms(terms: readonly ExponentTerm[]): ExponentTerm[] {
+  const collected = new Map<string, ExponentTerm>();
+  for (const { bracket, coefficient } of terms) {
+    const earlier = collected.get(JSON.stringify(bracket));
+    collected.set(JSON.stringify(bracket), {
+      bracket,
+      coefficient: earlier ? add(earlier.coefficient, coefficient) : coefficient,
+    });
+  }
+  return [...collected.values()];
+}
+
+export function commutatorOf(left: readonly ExponentTerm[], right: readonly ExponentTerm[]): ExponentTerm[] {
+  return collectTerms(
+    left.flatMap((a) =>
+      right.map((b): ExponentTerm => ({ bracket: [a.bracket, b.bracket], coefficient: multiply(a.coefficient, b.coefficient) })),
+    ),
+  );
+}
+
+function vanishes({ coefficient }: ExponentTerm): boolean {
+  const { re, im } = constantValue(coefficient);
+  return re === 0 && im === 0;
+}
+
+/** The operator whose flow this is, if it is the flow of just one. */
+export function soleOperator({ terms }: Exponential): number | undefined {
+  return terms.length === 1 && typeof terms[0].bracket === "number" ? terms[0].bracket : undefined;
+}
+
+/** Drops empty flows and joins neighbouring flows of one operator, which is exact because each forms a group. */
+export function mergeFlows(flows: readonly Exponential[]): Exponential[] {
+  const merged: Exponential[] = [];
+  for (const flow of flows) {
+    let terms = flow.terms.filter((term) => !vanishes(term));
+    const operator = soleOperator({ ...flow, terms });
+    const last = merged.at(-1);
+    if (last && operator !== undefined && soleOperator(last) === operator) {
+      merged.pop();
+      terms = collectTerms([...last.terms, ...terms]).filter((term) => !vanishes(term));
+    }
+    if (terms.length > 0) merged.push({ ...flow, terms });
+  }
+  return merged;
+}
+
+export function formatBracket(bracket: Bracket, operators: readonly string[]): string {
+  if (typeof bracket === "number") return operators[bracket];
+  return `comm(${formatBracket(bracket[0], operators)}, ${formatBracket(bracket[1], operators)})`;
+}
+
+export function formatFlow({ terms }: Exponential, operators: readonly string[]): string {
+  const written = terms.map(({ bracket, coefficient }) => {
+    const factor = formatConstant(coefficient);
+    const step = typeof bracket === "number" ? "h" : `h^${degreeOf(bracket)}`;
+    const scaled = factor === "1" ? step : `${factor.includes(" ") ? `(${factor})` : factor}*${step}`;
+    return `${scaled} * ${formatBracket(bracket, operators)}`;
+  });
+  return `exp(${written.join(" + ")})`;
+}

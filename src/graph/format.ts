@@ -1,0 +1,116 @@
+/** Writes nodes in the notation of the language, for messages and for comments in generated code. */
+
+import { formatExact } from "../algebra/exact.js";
+import type { Complex } from "../runtime/numbers/arithmetic.js";
+import { MINUS_ONE } from "./leaves.js";
+import { AXIS_NAMES, type Node } from "./node.js";
+import { constantValue } from "./properties.js";
+
+const [SUM, PRODUCT, POWER, ATOM] = [1, 2, 3, 4];
+
+type Written = readonly [text: string, binding: number];
+
+export function formatComplex({ re, im }: Complex, digits = 6): string {
+  const short = (value: number): string => String(Number(value.toPrecision(digits)));
+  if (im === 0) return short(re);
+  return re === 0 ? `${short(im)}i` : `${short(re)} ${im < 0 ? "-" : "+"} ${short(Math.abs(im))}i`;
+}
+
+export function formatConstant(node: Node): string {
+  const exact = node.type === "rational" ? formatExact(node.value) : undefined;
+  return exact !== undefined && !/\d{7}/.test(exact) ? exact : formatComplex(constantValue(node));
+}
+
+function lagged(name: string, lag: number): string {
+  return `${"previous(".repeat(lag)}${name}${")".repeat(lag)}`;
+}
+
+/** `nameOf` cuts the expression short at nodes that have a name. What lies too deep to read becomes "...". */
+export function formatNode(root: Node, nameOf: (node: Node) => string | undefined = () => undefined): string {
+  let budget = 120;
+
+  function operand(node: Node, least: number): string {
+    const name = nameOf(node);
+    const [text, binding] = name === undefined ? write(node) : [name, ATOM];
+    return binding < least ? `(${text})` : text;
+  }
+
+  function write(node: Node): Written {
+    if (budget-- <= 0 && node.operands.length > 0) return ["...", ATOM];
+    const [first, second] = node.operands;
+    const called = (name: string, ...leading: string[]): Written => [
+      `${name}(${[...leading, ...node.operands.map((item) => operand(item, SUM))].join(", ")})`,
+      ATOM,
+    ];
+    if (node.constant && node.type !== "pi") {
+      const text = formatConstant(node);
+      return [text, text.includes(" ") ? SUM : /[-/]/.test(text) ? PRODUCT : ATOM];
+    }
+    switch (node.type) {
+      case "rational":
+      case "literal":
+      case "pi":
+      case "progress":
+        return [node.type, ATOM];
+      case "step":
+        return ["h", ATOM];
+      case "laplacian":
+        return ["lap", ATOM];
+      case "time":
+        return [lagged("t", node.lag), ATOM];
+      case "state":
+        return [lagged(node.field, node.lag), ATOM];
+      case "param":
+      case "operator":
+        return [node.name, ATOM];
+      case "given":
+        return [second ? `${node.name}(${operand(second, SUM)})` : node.name, ATOM];
+      case "coordinate":
+        return [AXIS_NAMES[node.axis], ATOM];
+      case "spacing":
+        return [`d${AXIS_NAMES[node.axis]}`, ATOM];
+      case "wavenumber":
+        return [`k${AXIS_NAMES[node.axis]}`, ATOM];
+      case "symbol":
+      case "complex":
+        return write(first);
+      case "add":
+        return [`${operand(first, SUM)} + ${operand(second, SUM)}`.replace(/ \+ -/g, " - "), SUM];
+      case "subtract":
+        return [`${operand(first, SUM)} - ${operand(second, PRODUCT)}`, SUM];
+      case "multiply":
+      case "apply": {
+        if (first === MINUS_ONE) return [`-${operand(second, PRODUCT)}`, PRODUCT];
+        // A multiplier reaches to the end of its term, so one on the left has to be closed.
+        const left = operand(first, first.kind === "field" && first.type === "apply" ? POWER : PRODUCT);
+        const right = operand(second, second.type === "apply" && node.type === "apply" ? POWER : PRODUCT);
+        return [`${left} * ${right.startsWith("-") ? `(${right})` : right}`, PRODUCT];
+      }
+      case "divide":
+        return [`${operand(first, first.type === "apply" ? POWER : PRODUCT)} / ${operand(second, POWER)}`, PRODUCT];
+      case "power":
+        return [`${operand(first, ATOM)}^${operand(second, ATOM)}`, POWER];
+      case "modulusSquared":
+        return [`${called("abs")[0]}^2`, POWER];
+      case "min":
+      case "max":
+        return called(node.type);
+      case "call":
+      case "force":
+        return called(node.name);
+      case "phi":
+        return called("phi", String(node.order));
+      case "reduce":
+        return called(node.reduction);
+      case "matrix": {
+        const entries = node.operands.map((item) => operand(item, SUM));
+        const rows = Array.from({ length: node.rows }, (_, row) => entries.slice(row * node.rows, (row + 1) * node.rows));
+        return [`[${rows.map((row) => `[${row.join(", ")}]`).join(", ")}]`, ATOM];
+      }
+      case "entry":
+        return [`${operand(first, ATOM)}[${node.row + 1}, ${node.column + 1}]`, ATOM];
+    }
+  }
+
+  return write(root)[0];
+}

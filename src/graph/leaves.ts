@@ -1,0 +1,48 @@
+/** The nodes that have no operands. */
+
+import { type Exact, exactArithmetic, parseDecimal } from "../algebra/exact.js";
+import { intern } from "./intern.js";
+import type { Node } from "./node.js";
+
+export function rational(value: Exact): Node {
+  return intern({ type: "rational", value });
+}
+
+/** The exact value of a double. */
+export function number(re: number, im = 0): Node {
+  return rational(exactArithmetic.from(re, im));
+}
+
+export function significantDigits(text: string): number {
+  return text.replace(/[eE].*/, "").replace(".", "").replace(/^0+/, "").length;
+}
+
+/** A number as typed. From six significant digits on it may be a rounded one, unless it is written as an integer. */
+export function typedNumber(text: string): Node {
+  const mayBeRounded = /[.eE]/.test(text) && significantDigits(text) >= 6;
+  return mayBeRounded ? intern({ type: "literal", text }) : rational(parseDecimal(text));
+}
+
+export const ZERO = number(0);
+export const ONE = number(1);
+export const TWO = number(2);
+export const MINUS_ONE = number(-1);
+export const I = number(0, 1);
+export const PI = intern({ type: "pi" });
+export const STEP = intern({ type: "step" });
+export const PROGRESS = intern({ type: "progress" });
+export const LAPLACIAN = intern({ type: "laplacian" });
+
+export function time(lag: number): Node {
+  return intern({ type: "time", lag });
+}
+
+export const TIME = time(0);
+
+export function state(field: string, complex: boolean, lag = 0): Node {
+  return intern({ type: "state", field, lag, complex });
+}
+
+export function wavenumber(axis: number, odd = false): Node {
+  return intern({ type: "wavenumber", axis, odd });
+}

@@ -1,0 +1,108 @@
+/** The names that every declaration knows. */
+
+import { fail } from "../../language/diagnostics.js";
+import { FUNCTION_NAMES, type FunctionName } from "../../runtime/numbers/arithmetic.js";
+import * as build from "../build.js";
+import { commutatorOf } from "../flows.js";
+import { intern } from "../intern.js";
+import { I, LAPLACIAN, ONE, PI, STEP, TIME, wavenumber } from "../leaves.js";
+import { AXIS_NAMES, integerValue, type Node } from "../node.js";
+import { commonKind } from "./operators.js";
+import { Scope } from "./scope.js";
+import {
+  callable,
+  expectField,
+  expectFlow,
+  expectNumber,
+  expectScalar,
+  type Operand,
+  refuse,
+  type Scalar,
+  scalar,
+  type Value,
+} from "./value.js";
+
+const HIGHEST_PHI = 20;
+
+const MATRIX_FUNCTIONS: readonly FunctionName[] = ["exp", "sqrt", "sin", "cos", "tan", "sinc", "sinh", "cosh", "tanh", "sech"];
+
+/** Keeps the kind, and goes through a vector component by component. */
+function mapValue(operand: Operand, map: (node: Node) => Node): Value {
+  const mapScalar = ({ kind, node }: Scalar): Scalar => ({ kind, node: map(node) });
+  if (operand.value.kind === "vector") return { kind: "vector", items: operand.value.items.map(mapScalar) };
+  return mapScalar(expectScalar(operand));
+}
+
+function elementary(name: FunctionName): Value {
+  return callable(`${name}(z)`, [1], ([operand], span) => {
+    if (name === "exp" && operand.value.kind === "operator") {
+      return { kind: "flow", stages: [{ type: "exponential", terms: operand.value.terms, span }] };
+    }
+    return mapValue(operand, (node) => {
+      if (node.size === 0 || MATRIX_FUNCTIONS.includes(name)) return build.call(name, node);
+      return refuse(operand, "a scalar", `Of a matrix there are phi, ${MATRIX_FUNCTIONS.join(", ")}.`);
+    });
+  });
+}
+
+function phi([order, operand]: readonly Operand[]): Value {
+  const index = integerValue(expectNumber(order));
+  if (index === undefined || index < 0 || index > HIGHEST_PHI) {
+    const message = `The order of a φ-function is a whole number from 0 to ${HIGHEST_PHI}.`;
+    fail(order.span, "wrong-arguments", message, "The order comes first, as in phi(2, h * L).");
+  }
+  return mapValue(operand, (node) => build.phi(index, node));
+}
+
+function extremum(name: "min" | "max"): Value {
+  return callable(`${name}(a, b), or ${name}(field) over the grid`, [1, 2], (operands, span) => {
+    const [left, right] = operands.map(expectScalar);
+    if (operands.map(expectScalar).some(({ node }) => node.reality !== "real" || node.size > 0)) {
+      fail(span, "wrong-kind", `${name} compares real scalars.`, "Take abs(...) or re(...) first.");
+    }
+    if (!right) return { kind: "number", node: build.reduce(name, expectField(operands[0])) };
+    const kind = commonKind(left, right) ?? refuse(operands[1], `a number or a ${left.kind}`);
+    return { kind, node: build.extremum(name, left.node, right.node) };
+  });
+}
+
+function commutator(operands: readonly Operand[]): Value {
+  const [left, right] = operands.map((operand) =>
+    operand.value.kind === "operator" ? operand.value.terms : refuse(operand, "an operator", "Write comm(A, B)."),
+  );
+  return { kind: "operator", terms: commutatorOf(left, right) };
+}
+
+/** The operands of a written `>>` arrive one by one, so each is mirrored as a whole. */
+function palindrome(operands: readonly Operand[]): Value {
+  const flows = operands.map(expectFlow);
+  return { kind: "flow", stages: [...flows, ...flows.slice(0, -1).reverse()].flat() };
+}
+
+export const PALINDROME: Value = { kind: "function", call: palindrome };
+
+function createBuiltins(): Scope {
+  const scope = new Scope();
+  const nodes = { h: STEP, t: TIME, i: I, pi: PI, π: PI, e: build.call("exp", ONE), lap: LAPLACIAN };
+  for (const [name, node] of Object.entries(nodes)) scope.set(name, scalar(node));
+  AXIS_NAMES.forEach((name, axis) => {
+    scope.set(name, scalar(intern({ type: "coordinate", axis })));
+    scope.set(`d${name}`, scalar(intern({ type: "spacing", axis })));
+    scope.set(`k${name}`, scalar(wavenumber(axis)));
+    scope.set(`D${name}`, scalar(build.multiply(I, wavenumber(axis))));
+  });
+  for (const name of FUNCTION_NAMES) scope.set(name, elementary(name));
+  for (const name of ["integral", "mean"] as const) {
+    const reduce = ([operand]: readonly Operand[]): Value => ({ kind: "number", node: build.reduce(name, expectField(operand)) });
+    scope.set(name, callable(`${name}(field)`, [1], reduce));
+  }
+  return scope
+    .set("phi", callable("phi(order, z)", [2], phi))
+    .set("complex", callable("complex(z)", [1], ([operand]) => mapValue(operand, build.asComplex)))
+    .set("min", extremum("min"))
+    .set("max", extremum("max"))
+    .set("comm", callable("comm(A, B)", [2], commutator))
+    .set("palindrome", PALINDROME);
+}
+
+export const BUILTINS = createBuiltins();

@@ -1,0 +1,193 @@
+import { error, Faults, fail, listOf, suggest } from "../../language/diagnostics.js";
+import type { Span } from "../../language/source.js";
+import { type Declaration, type Expression, type Input, type Name, type Reference, type StatementOf, statementsOf } from "../../language/syntax.js";
+import { intern } from "../intern.js";
+import { state, TIME, ZERO } from "../leaves.js";
+import type { Equation, Field, Given, Param, Part } from "../model.js";
+import { type Node, Reads, reads } from "../node.js";
+import { assignFields, forbidReading, requireRealFor } from "./assignments.js";
+import { BUILTINS } from "./builtins.js";
+import { declareDefinitions, lowerExpression } from "./expression.js";
+import { lazy, Scope } from "./scope.js";
+import { expectField, expectNumber, isScalar, type Operand, refuse, scalar } from "./value.js";
+
+/** An equation whose names are known, so that problems and schemes can be lowered against it even if it has faults. */
+export interface OpenEquation {
+  readonly declaration: Declaration;
+  readonly fields: readonly Field[];
+  readonly scope: Scope;
+  /** Lowers the rest, or throws its faults. */
+  complete(): Equation;
+}
+
+/** The values that a problem gives to params and givens, and the scope in which they are read. */
+export interface Overrides {
+  readonly reference: Reference;
+  readonly scope: () => Scope;
+}
+
+function isComplex(numberType: Name): boolean {
+  if (numberType.text === "real" || numberType.text === "complex") return numberType.text === "complex";
+  const remedy = suggest(numberType.text, ["real", "complex"], "Write real or complex.");
+  return fail(numberType.span, "unknown-name", `"${numberType.text}" is not a type of number.`, remedy);
+}
+
+function inputIsComplex({ name, numberType }: Input, value: Node | undefined, span: Span): boolean {
+  const complexValue = value !== undefined && value.reality !== "real";
+  if (numberType && !isComplex(numberType) && complexValue) {
+    fail(span, "complex-value", `"${name.text}" is declared real, but this value may be complex.`, "Declare it complex.");
+  }
+  return complexValue || (numberType !== null && isComplex(numberType));
+}
+
+function lowerParam(input: Input, operand: Operand | undefined): Param {
+  const value = operand && expectNumber(operand);
+  if (value && operand) {
+    const remedy = 'Leave out "param" to make it a definition.';
+    forbidReading(value, ~Reads.params, operand.span, "A param depends on numbers and other params alone.", remedy);
+  }
+  const [name, complex] = [input.name.text, inputIsComplex(input, value, operand?.span ?? input.name.span)];
+  return { name, complex, value, node: intern({ type: "param", name, complex }) };
+}
+
+function lowerGiven(input: Input, operand: Operand | undefined): Given & { readonly node: Node } {
+  const formula = operand && expectField(operand);
+  if (formula && operand) {
+    const message = "A given depends on position, time and params, but not on the fields or on h.";
+    forbidReading(formula, Reads.state | Reads.step, operand.span, message, 'Leave out "given" to make it a definition.');
+  }
+  const [name, complex] = [input.name.text, inputIsComplex(input, formula, operand?.span ?? input.name.span)];
+  const timed = formula !== undefined && reads(formula, Reads.time);
+  const operands = formula ? (timed ? [formula, TIME] : [formula]) : [];
+  return { name, complex, timed, hasDefault: formula !== undefined, node: intern({ type: "given", name, complex }, operands) };
+}
+
+function overridesByName(inputs: readonly Input[], overrides: Overrides | undefined, faults: Faults): Map<string, Expression> {
+  const names = inputs.map(({ name }) => name.text);
+  const values = new Map<string, Expression>();
+  for (const { name, value } of overrides?.reference.arguments ?? []) {
+    if (!name) {
+      faults.add(error(value.span, "wrong-arguments", "This value has no name.", `Write ${names[0] ?? "name"} = value.`));
+    } else if (!names.includes(name.text)) {
+      const remedy = suggest(name.text, names, `Its params and givens are: ${listOf(names)}.`);
+      faults.add(error(name.span, "unknown-name", `The equation has no param or given "${name.text}".`, remedy));
+    } else if (values.has(name.text)) {
+      faults.add(error(name.span, "duplicate-name", `"${name.text}" is given twice.`, "Remove one."));
+    } else values.set(name.text, value);
+  }
+  return values;
+}
+
+function summands(expression: Expression): Expression[] {
+  const isSum = expression.type === "binary" && expression.operator !== "^";
+  return isSum ? [...summands(expression.left), expression.right] : [expression];
+}
+
+const NO_STEP = ["An equation does not know the time step h.", "Only schemes and stated flows do."] as const;
+
+function lowerPart(part: StatementOf<"part">, flow: StatementOf<"flow"> | undefined, { fields, scope }: OpenEquation): Part {
+  const faults = new Faults();
+  const lowerAll = (statement: typeof part | StatementOf<"flow">, unassigned: (field: Field) => Node): Node[] => {
+    const what = (field: string): string => (statement === part ? `${field}'` : field);
+    return assignFields(statement.assignments, fields, scope, faults, what).map((assigned, index) => {
+      if (!assigned) return unassigned(fields[index]);
+      const { node, span } = assigned;
+      const lower = (): Node => forbidReading(node(span), statement === part ? Reads.step : 0, span, ...NO_STEP);
+      return faults.attempt(() => requireRealFor(fields[index], lower(), span)) ?? ZERO;
+    });
+  };
+  const rates = lowerAll(part, () => ZERO);
+  const stated = flow && { next: lowerAll(flow, ({ node }) => node), span: flow.span };
+  faults.raise();
+  const terms = part.assignments.flatMap(({ value }) =>
+    summands(value).flatMap((summand) => {
+      const { value: term, span } = lowerExpression(summand, scope);
+      return (term.kind === "vector" ? term.items : isScalar(term) ? [term] : []).map(({ node }) => ({ node, span }));
+    }),
+  );
+  return { name: part.name.text, span: part.name.span, rates, terms, flow: stated };
+}
+
+function lowerInvariant({ name, value }: StatementOf<"invariant">, scope: Scope): Equation["invariants"][number] {
+  const operand = lowerExpression(value, scope);
+  if (operand.value.kind !== "number") refuse(operand, "a number", "An invariant is a number, such as integral(abs(u)^2).");
+  return { name: name.text, node: forbidReading(operand.value.node, Reads.step, value.span, ...NO_STEP) };
+}
+
+function reportRepeats(statements: readonly { readonly name: Name; readonly type: string }[], faults: Faults): void {
+  statements.forEach(({ name, type }, index) => {
+    if (statements.findIndex((other) => other.name.text === name.text) < index) {
+      faults.add(error(name.span, "duplicate-name", `The ${type} "${name.text}" is declared twice.`, "Rename or remove one."));
+    }
+  });
+}
+
+function lowerParts(open: OpenEquation, faults: Faults): Part[] {
+  const { declaration } = open;
+  const [parts, flows] = [statementsOf(declaration, "part"), statementsOf(declaration, "flow")];
+  const names = parts.map(({ name }) => name.text);
+  reportRepeats(parts, faults);
+  reportRepeats(flows, faults);
+  for (const { name } of flows.filter((flow) => !names.includes(flow.name.text))) {
+    const remedy = suggest(name.text, names, `The parts are ${listOf(names)}.`);
+    faults.add(error(name.span, "unknown-name", `There is no part "${name.text}".`, remedy));
+  }
+  if (parts.length === 0) {
+    faults.add(error(declaration.name.span, "missing-statement", "This equation has no parts.", "Add one: part heat: u' = lap * u"));
+  }
+  return parts.flatMap((part) => {
+    const flow = flows.find(({ name }) => name.text === part.name.text);
+    return faults.attempt(() => lowerPart(part, flow, open)) ?? [];
+  });
+}
+
+export function openEquation(declaration: Declaration, overrides?: Overrides): OpenEquation {
+  const faults = new Faults();
+  const scope = new Scope(BUILTINS);
+  const fields = statementsOf(declaration, "field").flatMap(({ names, numberType }) => {
+    const complex = faults.attempt(() => isComplex(numberType)) ?? true;
+    return names.map((name): Field => {
+      const node = state(name.text, complex);
+      faults.attempt(() => scope.declare(name, () => scalar(node)));
+      return { name: name.text, complex, node };
+    });
+  });
+  if (fields.length === 0) {
+    faults.add(error(declaration.name.span, "missing-statement", "This equation has no fields.", "Add one: field u: complex"));
+  }
+
+  const inputs = declaration.statements.flatMap((statement) =>
+    statement.type === "param" || statement.type === "given" ? statement.inputs.map((input) => ({ ...input, type: statement.type })) : [],
+  );
+  const overridden = overridesByName(inputs, overrides, faults);
+  // Filled as the inputs are lowered, which puts each after those that its default reads.
+  const params: Param[] = [];
+  const givens: Given[] = [];
+  const bindings = inputs.map((input) => {
+    const binding = lazy(input.name.text, () => {
+      const override = overridden.get(input.name.text);
+      const [value, within] = override && overrides ? [override, overrides.scope()] : [input.value, scope];
+      const operand = value ? lowerExpression(value, within) : undefined;
+      const lowered = input.type === "param" ? lowerParam(input, operand) : lowerGiven(input, operand);
+      if ("value" in lowered) params.push(lowered);
+      else givens.push(lowered);
+      return scalar(lowered.node);
+    });
+    faults.attempt(() => scope.declare(input.name, binding));
+    return () => binding(input.name.span);
+  });
+  const lowerDefinitions = declareDefinitions(declaration, scope, faults);
+
+  const complete = lazy(declaration.name.text, (): Equation => {
+    for (const binding of bindings) faults.attempt(binding);
+    lowerDefinitions();
+    const parts = fields.length > 0 ? lowerParts(open, faults) : [];
+    const statements = statementsOf(declaration, "invariant");
+    reportRepeats(statements, faults);
+    const invariants = statements.flatMap((statement) => faults.attempt(() => lowerInvariant(statement, scope)) ?? []);
+    faults.raise();
+    return { name: declaration.name.text, declaration, fields, params, givens, parts, invariants };
+  });
+  const open: OpenEquation = { declaration, fields, scope, complete: () => complete(declaration.name.span) };
+  return open;
+}

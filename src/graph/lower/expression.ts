@@ -1,0 +1,204 @@
+/** Lowers expressions to values, and a declaration's definitions into its scope. */
+
+import { type Diagnostic, error, type Faults, fail, SourceError, suggest } from "../../language/diagnostics.js";
+import type { Span } from "../../language/source.js";
+import {
+  childrenOf,
+  type Declaration,
+  type Expression,
+  type ExpressionOf,
+  type Name,
+  type StatementOf,
+  statementsOf,
+} from "../../language/syntax.js";
+import { SingularError } from "../../runtime/numbers/arithmetic.js";
+import { matrix } from "../build.js";
+import { typedNumber } from "../leaves.js";
+import type { Node } from "../node.js";
+import { PALINDROME } from "./builtins.js";
+import { addValues, multiplyValues, negateValue, powerOfValues } from "./operators.js";
+import { type Binding, lazy, Scope } from "./scope.js";
+import { callable, describe, expectFlow, expectScalar, isScalar, type Operand, refuse, type Value } from "./value.js";
+
+/** A scope holds a field's new value under this key, which no name can be. */
+export function nextKey(field: string): string {
+  return `next ${field}`;
+}
+
+const SPELLINGS: ReadonlyMap<string, string> = new Map([
+  ["real", "re"],
+  ["imag", "im"],
+  ["ln", "log"],
+  ["tau", "h"],
+  ["τ", "h"],
+  ["dt", "h"],
+  ["φ", "phi"],
+  ["Δ", "lap"],
+  ["laplacian", "lap"],
+  ["arctan", "atan"],
+]);
+
+function unknownName({ text, span }: Name, scope: Scope): Diagnostic {
+  if (text === "previous" || text.startsWith("next ")) {
+    const fields = scope.names().filter((name) => name.startsWith("next "));
+    const remedy = suggest(text, fields, 'It belongs in a scheme that has "next" statements, on its fields.');
+    return error(span, "unknown-name", `"${text}" has no meaning here.`, remedy);
+  }
+  const spelling = SPELLINGS.get(text);
+  const remedy = spelling ? `Did you mean "${spelling}"?` : suggest(text, scope.names(), `Define it, as in "${text} = ...".`);
+  return error(span, "unknown-name", `"${text}" is not defined.`, remedy);
+}
+
+function usedName(expression: Expression): Name | undefined {
+  if (expression.type === "name") return expression;
+  if (expression.type === "next") return { text: nextKey(expression.field.text), span: expression.span };
+  return expression.type === "call" ? expression.callee : undefined;
+}
+
+/** Evaluation stops at a statement's first fault, and never enters a function that nobody calls. This finds them all. */
+function unknownNames(expression: Expression, scope: Scope): Diagnostic[] {
+  const found: Diagnostic[] = [];
+  const pending = [expression];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const name = usedName(next);
+    if (name && !scope.lookup(name.text)) found.push(unknownName(name, scope));
+    pending.push(...childrenOf(next));
+  }
+  return found;
+}
+
+function resolve(name: Name, scope: Scope, binding: Binding | undefined = scope.lookup(name.text)): Value {
+  if (!binding) throw new SourceError([unknownName(name, scope)]);
+  return binding(name.span);
+}
+
+function lowerCall({ callee, arguments: given, span }: ExpressionOf<"call">, scope: Scope): Value {
+  const target = resolve(callee, scope, scope.lookupFunction(callee.text));
+  if (target.kind !== "function") {
+    const message = `"${callee.text}" is ${describe(target)}, not a function.`;
+    return fail(callee.span, "wrong-kind", message, `To multiply, write ${callee.text} * (...).`);
+  }
+  if (target !== PALINDROME) return target.call(given.map(({ name, value }) => ({ ...operandOf(value, scope), name })), span);
+  if (given.length !== 1 || given[0].name) {
+    fail(span, "wrong-arguments", "palindrome takes one sequence of flows.", "Write palindrome(P >> Q >> R).");
+  }
+  const [{ value }] = given;
+  return target.call((value.type === "sequence" ? value.items : [value]).map((item) => operandOf(item, scope)), span);
+}
+
+function lowerList(items: readonly Operand[], span: Span): Value {
+  if (items[0].value.kind !== "vector") {
+    const flat = (item: Operand): boolean => isScalar(item.value) && item.value.node.size === 0;
+    return { kind: "vector", items: items.map((item) => (flat(item) ? expectScalar(item) : refuse(item, "a scalar"))) };
+  }
+  const rows = items.map(({ value, span: row }): Node[] => {
+    if (value.kind !== "vector" || value.items.length !== items.length) {
+      return fail(span, "wrong-size", "A matrix must be square.", "Write it row by row, as in [[0, 1], [lap, 0]].");
+    }
+    if (value.items.some(({ kind }) => kind === "field")) {
+      const remedy = "Write a coupling that depends on position component by component.";
+      fail(row, "wrong-kind", "The entries of a matrix are numbers and multipliers.", remedy);
+    }
+    return value.items.map(({ node }) => node);
+  });
+  return { kind: "multiplier", node: matrix(rows) };
+}
+
+function lowerNumber(text: string): Value {
+  if (Math.abs(Number(/[eE](.*)/.exec(text)?.[1] ?? 0)) > 400) throw new RangeError("beyond double precision");
+  return { kind: "number", node: typedNumber(text) };
+}
+
+function lowerUnguarded(expression: Expression, scope: Scope): Value {
+  const operand = (child: Expression): Operand => operandOf(child, scope);
+  switch (expression.type) {
+    case "number":
+      return lowerNumber(expression.text);
+    case "name":
+      return resolve(expression, scope);
+    case "next":
+      return resolve({ text: nextKey(expression.field.text), span: expression.span }, scope);
+    case "call":
+      return lowerCall(expression, scope);
+    case "list":
+      return lowerList(expression.items.map(operand), expression.span);
+    case "negation":
+      return negateValue(operand(expression.operand));
+    case "binary": {
+      const { operator, span } = expression;
+      const [left, right] = [operand(expression.left), operand(expression.right)];
+      return operator === "^" ? powerOfValues(left, right, span) : addValues(operator, left, right, span);
+    }
+    case "product":
+      return multiplyValues(expression.factors.map(({ divides, value }) => ({ ...operand(value), divides })));
+    case "sequence":
+      return { kind: "flow", stages: expression.items.map(operand).flatMap(expectFlow) };
+  }
+}
+
+/** Constants are worked out as the graph is built, so that is where 1/0 shows. */
+export function guardConstants<T>(span: Span | null, work: () => T): T {
+  try {
+    return work();
+  } catch (thrown) {
+    if (thrown instanceof SingularError) {
+      fail(span, "not-finite", "This divides by zero, or takes the logarithm of zero.", "Check the numbers in it.");
+    }
+    if (!(thrown instanceof RangeError)) throw thrown;
+    if (/call stack/i.test(thrown.message)) {
+      fail(span, "too-large", "This expression is nested too deeply.", "Give some of its parts names.");
+    }
+    return fail(span, "not-finite", "This number is beyond the range of double precision.", "Check its exponent.");
+  }
+}
+
+function operandOf(expression: Expression, scope: Scope): Operand {
+  return { value: guardConstants(expression.span, () => lowerUnguarded(expression, scope)), span: expression.span };
+}
+
+/** Lowers the right-hand side of a statement. */
+export function lowerExpression(expression: Expression, scope: Scope): Operand {
+  const unknown = unknownNames(expression, scope);
+  if (unknown.length > 0) throw new SourceError(unknown);
+  return operandOf(expression, scope);
+}
+
+function lowerFunction({ name, value }: StatementOf<"definition">, parameters: readonly Name[], scope: Scope): Value {
+  const bodyScope = (binding: (index: number) => Value): Scope =>
+    parameters.reduce((inner, { text }, index) => inner.set(text, binding(index)), new Scope(scope));
+  const repeated = parameters.find(({ text }, index) => parameters.findIndex((other) => other.text === text) < index);
+  if (repeated) fail(repeated.span, "duplicate-name", `"${repeated.text}" is declared already.`, "Choose another name.");
+  const unknown = unknownNames(value, bodyScope(() => ({ kind: "flow", stages: [] })));
+  if (unknown.length > 0) throw new SourceError(unknown);
+
+  let running = false;
+  return callable(`${name.text}(${parameters.map(({ text }) => text).join(", ")})`, [parameters.length], (operands, span) => {
+    if (running) fail(span, "circular-definition", `"${name.text}" calls itself.`, "Write each level out with a name of its own.");
+    running = true;
+    try {
+      return operandOf(value, bodyScope((index) => operands[index].value)).value;
+    } finally {
+      running = false;
+    }
+  });
+}
+
+/** Puts the definitions into the scope. The result evaluates them all, used or not, and gives their names by node. */
+export function declareDefinitions(declaration: Declaration, scope: Scope, faults: Faults): () => Map<Node, string> {
+  const definitions = statementsOf(declaration, "definition").map((definition) => {
+    const { name, parameters, value } = definition;
+    const binding = lazy(name.text, () =>
+      parameters ? lowerFunction(definition, parameters, scope) : lowerExpression(value, scope).value,
+    );
+    faults.attempt(() => scope.declare(name, binding, parameters !== null));
+    return { name, binding };
+  });
+  return () => {
+    const labels = new Map<Node, string>();
+    for (const { name, binding } of definitions) {
+      const value = faults.attempt(() => binding(name.span));
+      if (value && isScalar(value) && !labels.has(value.node)) labels.set(value.node, name.text);
+    }
+    return labels;
+  };
+}

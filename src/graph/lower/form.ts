@@ -1,0 +1,80 @@
+/** What a scheme's header puts in scope. */
+
+import { fail, suggest } from "../../language/diagnostics.js";
+import type { Declared } from "../../language/modules.js";
+import { type Name, statementsOf } from "../../language/syntax.js";
+import { intern } from "../intern.js";
+import { ONE, state } from "../leaves.js";
+import type { Field, Form } from "../model.js";
+import { BUILTINS } from "./builtins.js";
+import { type OpenEquation, openEquation } from "./equation.js";
+import { Scope } from "./scope.js";
+import { callable, expectField, expectNumber, scalar, type Value } from "./value.js";
+
+export interface OpenForm {
+  readonly type: Form["type"];
+  readonly operators: readonly string[];
+  readonly fields: readonly Field[];
+  readonly equation: OpenEquation | undefined;
+  /** The scope of the scheme's own definitions. */
+  readonly scope: Scope;
+  /** The scope outside all of the user's names, where other schemes become callable. */
+  readonly outer: Scope;
+}
+
+const SHAPES = { split: "split(A, B, ...)", semilinear: "semilinear(L, N)", oscillator: "oscillator(W, f)" } as const;
+
+function isFormName(name: string): name is keyof typeof SHAPES {
+  return Object.hasOwn(SHAPES, name);
+}
+
+export function operatorValue(position: number): Value {
+  return { kind: "operator", terms: [{ bracket: position, coefficient: ONE }] };
+}
+
+/** The nodes of a form carry fixed names, so that one scheme's graph can be spliced into another's. */
+function formNodes(type: "semilinear" | "oscillator"): { readonly operator: string; readonly force: string } {
+  return type === "semilinear" ? { operator: "L", force: "N" } : { operator: "W", force: "f" };
+}
+
+function openGeneralForm(type: keyof typeof SHAPES, name: Name, operators: readonly Name[]): OpenForm {
+  if (type === "split" ? operators.length < 1 : operators.length !== 2) {
+    fail(name.span, "wrong-arguments", `The form ${type} needs its operators named.`, `Write "for ${SHAPES[type]}".`);
+  }
+  const outer = new Scope(BUILTINS);
+  const scope = new Scope(outer);
+  const fields = (type === "oscillator" ? ["u", "v"] : ["u"]).map((field) => ({ name: field, complex: true, node: state(field, true) }));
+  if (type === "split") {
+    for (const [position, operator] of operators.entries()) scope.declare(operator, () => operatorValue(position));
+  } else {
+    const names = formNodes(type);
+    const force = callable(`${operators[1].text}(t, u)`, [2], ([time, field]) =>
+      scalar(intern({ type: "force", name: names.force }, [expectNumber(time), expectField(field)])),
+    );
+    for (const field of fields) scope.set(field.name, scalar(field.node));
+    scope.declare(operators[0], () => scalar(intern({ type: "operator", name: names.operator })));
+    scope.declare(operators[1], () => force, true);
+  }
+  return { type, operators: operators.map(({ text }) => text), fields, equation: undefined, scope, outer };
+}
+
+/** `instance` is the equation as a problem has set it up. It is used if the scheme is for that equation. */
+export function openForm({ declaration, module }: Declared, instance: OpenEquation | undefined): OpenForm {
+  if (!declaration.form) throw new Error("Only a scheme has a form.");
+  const { name, operators } = declaration.form;
+  const declared = operators ? undefined : module.find("equation", name);
+  if (!declared) {
+    if (isFormName(name.text)) return openGeneralForm(name.text, name, operators ?? []);
+    const candidates = [...Object.keys(SHAPES), ...(operators ? [] : module.names("equation"))];
+    const otherwise = `A scheme is for ${Object.values(SHAPES).join(", ")}, or an equation's name without arguments.`;
+    const message = `There is no form ${operators ? "" : "or equation "}"${name.text}".`;
+    return fail(name.span, "unknown-name", message, suggest(name.text, candidates, otherwise));
+  }
+  const equation = instance?.declaration === declared.declaration ? instance : openEquation(declared.declaration);
+  const parts = statementsOf(equation.declaration, "part").map((part) => part.name.text);
+  const outer = new Scope(equation.scope);
+  parts.forEach((part, position) => {
+    if (!outer.lookup(part)) outer.set(part, operatorValue(position));
+  });
+  return { type: "equation", operators: parts, fields: equation.fields, equation, scope: new Scope(outer), outer };
+}

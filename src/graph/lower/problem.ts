@@ -1,0 +1,189 @@
+import { abandon, error, Faults, fail, suggest } from "../../language/diagnostics.js";
+import type { Declared, Module } from "../../language/modules.js";
+import { type Declaration, type Expression, type Reference, type StatementOf, statementsOf } from "../../language/syntax.js";
+import type { Axis, Equation, Pairing, Problem } from "../model.js";
+import { AXIS_NAMES, type Node, postOrder, Reads } from "../node.js";
+import { constantValue } from "../properties.js";
+import { type Rewriter, rewriter } from "../rewrite.js";
+import { type Assigned, assignFields, forbidReading, requireRealFor, soleStatement } from "./assignments.js";
+import { type OpenEquation, openEquation } from "./equation.js";
+import { declareDefinitions, guardConstants, lowerExpression } from "./expression.js";
+import { SchemeLowering } from "./scheme.js";
+import { lazy, Scope } from "./scope.js";
+import { expectNumber } from "./value.js";
+
+/** Puts the params' defaults in their place. */
+export function withDefaults(equation: Equation): Rewriter {
+  const replace: Rewriter = rewriter((node) => {
+    const value = equation.params.find((param) => param.node === node)?.value;
+    return value && replace(value);
+  });
+  return replace;
+}
+
+type RealNumber = (expression: Expression) => number;
+
+function lowerGrid(statements: readonly StatementOf<"grid">[], realNumber: RealNumber, faults: Faults): Axis[] {
+  const lowerAxis = ({ name, basis }: StatementOf<"grid">["axes"][number], index: number): Axis => {
+    if (name.text !== AXIS_NAMES[index]) {
+      const remedy = index < 3 ? `Call this one ${AXIS_NAMES[index]}.` : "Remove this one.";
+      fail(name.span, "wrong-grid", "The axes are x, y and z, in this order.", remedy);
+    }
+    const usage = "Write fourier(start, end, points).";
+    if (basis.name.text !== "fourier") {
+      fail(basis.name.span, "unknown-name", `There is no basis "${basis.name.text}".`, suggest(basis.name.text, ["fourier"], usage));
+    }
+    if (basis.arguments.length !== 3 || basis.arguments.some((argument) => argument.name)) {
+      fail(basis.span, "wrong-arguments", "fourier takes 3 arguments, without names.", usage);
+    }
+    const [start, end, points] = basis.arguments.map(({ value }) => realNumber(value));
+    if (!(start < end)) fail(basis.span, "wrong-grid", `The interval from ${start} to ${end} is empty.`, usage);
+    if (!Number.isSafeInteger(points) || points < 1) {
+      fail(basis.arguments[2].value.span, "wrong-grid", `An axis cannot have ${points} points.`, "Give a whole number, 1 or more.");
+    }
+    return { start, end, points };
+  };
+  return statements.flatMap(({ axes }) => axes).flatMap((axis, index) => faults.attempt(() => lowerAxis(axis, index)) ?? []);
+}
+
+function lowerTime(time: StatementOf<"time">, realNumber: RealNumber): Pick<Problem, "start" | "end" | "step"> {
+  const [start, end, step] = [time.start, time.end, time.step].map(realNumber);
+  if (!(step > 0)) fail(time.step.span, "wrong-time", `The step is ${step}.`, "Give a positive step.");
+  if (end < start) fail(time.end.span, "wrong-time", `The end, ${end}, is before the start, ${start}.`, "Give a later end.");
+  return { start, end, step };
+}
+
+/** Data may be written in terms of other fields' data, as in "initial v = -Dx * u". */
+function lowerData(
+  type: "initial" | "exact",
+  assigned: readonly (Assigned | undefined)[],
+  { fields }: OpenEquation,
+  faults: Faults,
+): (Node | undefined)[] {
+  const data = assigned.map((assignment, index) => {
+    if (!assignment) return undefined;
+    const { span } = assignment;
+    const inline = rewriter((node) => {
+      if (node.type !== "state") return undefined;
+      const other = data[fields.findIndex((field) => field.node === node)];
+      return other?.(span) ?? fail(span, "not-available", `${node.field} has no ${type} value to use here.`, `Add "${type} ${node.field} = ...".`);
+    });
+    return lazy(`${type} ${fields[index].name}`, (): Node => {
+      const node = forbidReading(assignment.node(span), Reads.step, span, "Data cannot depend on the time step h.", "Use a param.");
+      return guardConstants(span, () => requireRealFor(fields[index], inline(node), span));
+    });
+  });
+  return data.map((lower, index) => lower && faults.attempt(() => lower(assigned[index]?.span ?? abandon())));
+}
+
+function reportMissingInputs(equation: Equation, reference: Reference, faults: Faults): void {
+  const missing = [...equation.params.filter(({ value }) => !value), ...equation.givens.filter(({ hasDefault }) => !hasDefault)];
+  for (const { name } of missing) {
+    faults.add(error(reference.span, "missing-value", `"${name}" has no value.`, `Write ${equation.name}(${name} = ...).`));
+  }
+}
+
+function reportMissingAxes(problem: Problem, grid: StatementOf<"grid">): void {
+  const { equation, scheme, initial, exact } = problem;
+  const roots = [
+    ...equation.parts.flatMap(({ rates }) => rates),
+    ...equation.invariants.map(({ node }) => node),
+    ...(scheme.step.type === "update" ? scheme.step.next : []),
+    ...[...initial, ...exact].filter((node) => node !== undefined),
+  ];
+  const beyond = postOrder(roots).find((node) => "axis" in node && node.axis >= problem.grid.length);
+  if (beyond && "axis" in beyond) {
+    const axis = AXIS_NAMES[beyond.axis];
+    fail(grid.span, "wrong-grid", `This problem uses the axis ${axis}, which its grid lacks.`, `Add "${axis} = fourier(...)".`);
+  }
+}
+
+function lowerPairing(
+  open: OpenEquation,
+  reference: Reference,
+  module: Module,
+  faults: Faults,
+): Omit<Pairing, "separateClocks"> | undefined {
+  const equation = faults.attempt(open.complete);
+  const scheme = faults.attempt(() => new SchemeLowering(open).lower(module.require("scheme", reference.name)));
+  return equation && scheme && { equation, scheme, reference };
+}
+
+/** An equation and a scheme chosen without a problem. */
+export function lowerPair(equation: Reference, scheme: Reference, module: Module): Pairing {
+  const faults = new Faults();
+  const { declaration } = module.require("equation", equation.name);
+  const open: OpenEquation = openEquation(declaration, { reference: equation, scope: () => open.scope });
+  const pairing = lowerPairing(open, scheme, module, faults);
+  faults.raise();
+  return { ...(pairing ?? abandon()), separateClocks: false };
+}
+
+const EXAMPLES = {
+  equation: "equation name",
+  scheme: "scheme name",
+  grid: "grid x = fourier(-8, 8, 256)",
+  time: "time 0 to 1 step 0.01",
+} as const;
+
+function reportMissingStatements(declaration: Declaration, faults: Faults): void {
+  for (const [type, example] of Object.entries(EXAMPLES)) {
+    if (!declaration.statements.some((statement) => statement.type === type)) {
+      faults.add(error(declaration.name.span, "missing-statement", `This problem has no "${type}".`, `Add "${example}".`));
+    }
+  }
+}
+
+/** `replacement` is a scheme to use instead of the problem's own, with the module in which to look it up. */
+export function lowerProblem(
+  { declaration, module }: Declared,
+  replacement?: { readonly reference: Reference; readonly module: Module },
+): Problem {
+  const faults = new Faults();
+  reportMissingStatements(declaration, faults);
+  const equationReference = soleStatement(declaration, "equation", faults)?.reference;
+  const schemeReference = soleStatement(declaration, "scheme", faults)?.reference;
+  const time = soleStatement(declaration, "time", faults);
+  const declared = equationReference && faults.attempt(() => module.require("equation", equationReference.name));
+  if (schemeReference) faults.attempt(() => module.require("scheme", schemeReference.name));
+  if (!declared) faults.raise();
+  if (!declared || !equationReference) return abandon();
+
+  const open = openEquation(declared.declaration, { reference: equationReference, scope: () => scope });
+  const scope: Scope = new Scope(open.scope);
+  declareDefinitions(declaration, scope, faults)();
+  const chosen = replacement ?? (schemeReference && { reference: schemeReference, module });
+  const pairing = chosen && lowerPairing(open, chosen.reference, chosen.module, faults);
+  if (pairing) reportMissingInputs(pairing.equation, equationReference, faults);
+
+  const realNumber: RealNumber = (expression) => {
+    const written = expectNumber(lowerExpression(expression, scope));
+    const node = written.constant ? written : guardConstants(expression.span, () => withDefaults(open.complete())(written));
+    if (node.constant && node.reality === "real") return constantValue(node).re;
+    return fail(expression.span, "wrong-kind", "Expected a fixed real number here.", "Use numbers and params alone.");
+  };
+  const grids = statementsOf(declaration, "grid");
+  const grid = lowerGrid(grids, realNumber, faults);
+  const span = time && faults.attempt(() => lowerTime(time, realNumber));
+
+  const [initials, exacts] = (["initial", "exact"] as const).map((type) => {
+    const assignments = statementsOf(declaration, type).flatMap((statement) => statement.assignments);
+    return assignFields(assignments, open.fields, scope, faults, (field) => `${type} ${field}`);
+  });
+  const exact = lowerData("exact", exacts, open, faults);
+  const sources = initials.map((assignment, index) => {
+    const node = exact[index];
+    return assignment ?? (exacts[index] && { span: exacts[index].span, node: () => node ?? abandon() });
+  });
+  for (const { name } of open.fields.filter((_, index) => !sources[index])) {
+    faults.add(error(declaration.name.span, "missing-statement", `The field ${name} has no initial data.`, `Add "initial ${name} = ...".`));
+  }
+  const initial = lowerData("initial", sources, open, faults).filter((node) => node !== undefined);
+  faults.raise();
+
+  const separateClocks = statementsOf(declaration, "clocks").length > 0;
+  const name = declaration.name.text;
+  const problem = { ...(pairing ?? abandon()), ...(span ?? abandon()), name, declaration, grid, initial, exact, separateClocks };
+  reportMissingAxes(problem, grids[0]);
+  return problem;
+}

@@ -1,0 +1,118 @@
+/** Declarations after lowering: every name resolved, every expression a node of the step graph. */
+
+import type { Span } from "../language/source.js";
+import type { Claim, Declaration, Reference } from "../language/syntax.js";
+import type { Node } from "./node.js";
+
+export interface Field {
+  readonly name: string;
+  readonly complex: boolean;
+  /** Its value at the start of the step. */
+  readonly node: Node;
+}
+
+export interface Param {
+  readonly name: string;
+  readonly complex: boolean;
+  readonly node: Node;
+  /** The default, in terms of the params before it. */
+  readonly value: Node | undefined;
+}
+
+export interface Given {
+  readonly name: string;
+  readonly complex: boolean;
+  readonly timed: boolean;
+  readonly hasDefault: boolean;
+}
+
+export interface Part {
+  readonly name: string;
+  readonly span: Span;
+  /** Its share of each field's time derivative. */
+  readonly rates: readonly Node[];
+  /** The summands as written, so that a refusal can point at one. */
+  readonly terms: readonly { readonly node: Node; readonly span: Span }[];
+  /** The stated flow: each field after a time h, with t held fixed. */
+  readonly flow: { readonly next: readonly Node[]; readonly span: Span } | undefined;
+}
+
+export interface Equation {
+  readonly name: string;
+  readonly declaration: Declaration;
+  readonly fields: readonly Field[];
+  readonly params: readonly Param[];
+  readonly givens: readonly Given[];
+  readonly parts: readonly Part[];
+  readonly invariants: readonly { readonly name: string; readonly node: Node }[];
+}
+
+export type Form =
+  | { readonly type: "split" | "semilinear" | "oscillator"; readonly operators: readonly string[] }
+  /** The operators are the equation's parts. */
+  | { readonly type: "equation"; readonly operators: readonly string[]; readonly equation: Equation };
+
+/** An operator by its position in the form, or a commutator. */
+export type Bracket = number | readonly [Bracket, Bracket];
+
+export function degreeOf(bracket: Bracket): number {
+  return typeof bracket === "number" ? 1 : degreeOf(bracket[0]) + degreeOf(bracket[1]);
+}
+
+export interface ExponentTerm {
+  readonly bracket: Bracket;
+  readonly coefficient: Node;
+}
+
+/** The exact flow of a sum of terms, each a constant times h^degree times its bracket. */
+export interface Exponential {
+  readonly terms: readonly ExponentTerm[];
+  readonly span: Span;
+}
+
+export type Step =
+  /** Flows in the order of time. */
+  | { readonly type: "composition"; readonly flows: readonly Exponential[] }
+  /** The new value of each of the scheme's fields. */
+  | { readonly type: "update"; readonly next: readonly Node[] };
+
+export interface Scheme {
+  readonly name: string;
+  readonly declaration: Declaration;
+  readonly form: Form;
+  /** u for `split` and `semilinear`, u and v for `oscillator`, or the equation's own. */
+  readonly fields: readonly Field[];
+  readonly step: Step;
+  /** How many earlier steps it reads. */
+  readonly history: number;
+  readonly starter: Scheme | undefined;
+  readonly claims: readonly Claim[];
+  /** The author's names for nodes. */
+  readonly labels: ReadonlyMap<Node, string>;
+}
+
+/** A scheme chosen for an equation. */
+export interface Pairing {
+  readonly equation: Equation;
+  readonly scheme: Scheme;
+  /** Its arguments say which parts each operator stands for. */
+  readonly reference: Reference;
+  readonly separateClocks: boolean;
+}
+
+export interface Axis {
+  readonly start: number;
+  readonly end: number;
+  readonly points: number;
+}
+
+export interface Problem extends Pairing {
+  readonly name: string;
+  readonly declaration: Declaration;
+  readonly grid: readonly Axis[];
+  readonly start: number;
+  readonly end: number;
+  readonly step: number;
+  readonly initial: readonly Node[];
+  readonly exact: readonly (Node | undefined)[];
+}

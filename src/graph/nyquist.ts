@@ -1,0 +1,67 @@
+/**
+ * The Nyquist rule. A real field cannot tell the mode n/2 from -n/2, so there the odd powers of a wavenumber vanish
+ * and the even ones stay. The rule is applied to each polynomial in the wavenumbers before any function is taken of
+ * it: k³ becomes k² times the `odd` wavenumber, which is 0 at that mode.
+ */
+
+import { add, apply, call, entry, multiply, negate, power, sum } from "./build.js";
+import { number, ONE, wavenumber, ZERO } from "./leaves.js";
+import { integerValue, isCall, type Node, Reads, reads } from "./node.js";
+import { withOperands } from "./rewrite.js";
+
+/** A polynomial by parity: bit j of a key is set when the wavenumber of axis j is a factor besides the value. */
+type ByParity = ReadonlyMap<number, Node>;
+
+const AXES = [0, 1, 2];
+
+function collect(terms: readonly (readonly [number, Node])[]): ByParity {
+  const result = new Map<number, Node>();
+  for (const [parity, node] of terms) result.set(parity, add(result.get(parity) ?? ZERO, node));
+  return result;
+}
+
+function timesWavenumbers(node: Node, axes: number, factor: (axis: number) => Node): Node {
+  return AXES.filter((axis) => axes & (1 << axis)).reduce((product, axis) => multiply(product, factor(axis)), node);
+}
+
+function product(left: ByParity, right: ByParity): ByParity {
+  const square = (axis: number): Node => power(wavenumber(axis), number(2));
+  return collect(
+    [...left].flatMap(([first, a]) =>
+      [...right].map(([second, b]) => [first ^ second, timesWavenumbers(multiply(a, b), first & second, square)] as const),
+    ),
+  );
+}
+
+function assemble(polynomial: ByParity, odd: boolean): Node {
+  return sum([...polynomial].map(([parity, node]) => timesWavenumbers(node, parity, (axis) => wavenumber(axis, odd))));
+}
+
+function expand(node: Node): ByParity {
+  if (!reads(node, Reads.direction)) return collect([[0, node]]);
+  if (node.type === "wavenumber" && !node.odd) return collect([[1 << node.axis, ONE]]);
+  const operands = node.operands.map(expand);
+  const [left, right] = operands;
+  const exponent = node.type === "power" ? (integerValue(node.operands[1]) ?? 0) : 0;
+  const hasOddPart = operands.some((operand) => [...operand.keys()].some((parity) => parity !== 0));
+  if (hasOddPart) {
+    if (node.type === "add") return collect([...left, ...right]);
+    if (node.type === "subtract") return collect([...left, ...[...right].map(([key, term]) => [key, negate(term)] as const)]);
+    if (node.type === "multiply") return product(left, right);
+    if (exponent > 1 && exponent <= 64) return Array.from({ length: exponent }, () => left).reduce(product);
+    // |k| is the root of k², an even power.
+    if (isCall(node, "abs") && left.size === 1) return collect([[0, call("abs", assemble(left, false))]]);
+    if (node.type === "modulusSquared" && left.size === 1) return collect([[0, withOperands(node, [assemble(left, false)])]]);
+  }
+  return collect([[0, withOperands(node, operands.map((operand) => assemble(operand, true)))]]);
+}
+
+/** A scalar multiplier acting on a field, under the rule that fits the field. */
+export function act(multiplier: Node, field: Node): Node {
+  return apply(field.reality === "complex" ? multiplier : assemble(expand(multiplier), true), field);
+}
+
+/** A scalar or matrix multiplier acting on several fields. */
+export function actOnAll(multiplier: Node, fields: readonly Node[]): Node[] {
+  return fields.map((_, row) => sum(fields.map((field, column) => act(entry(multiplier, row, column), field))));
+}

@@ -1,0 +1,85 @@
+import * as build from "./build.js";
+import { intern, operationOf } from "./intern.js";
+import { STEP, state, TIME, time } from "./leaves.js";
+import { type Node, postOrder } from "./node.js";
+
+/** The same operation on other operands, simplified anew. */
+export function withOperands(node: Node, operands: readonly Node[]): Node {
+  if (operands.every((operand, index) => operand === node.operands[index])) return node;
+  const [first, second] = operands;
+  switch (node.type) {
+    case "add":
+    case "subtract":
+    case "multiply":
+    case "divide":
+    case "power":
+    case "apply":
+      return build[node.type](first, second);
+    case "min":
+    case "max":
+      return build.extremum(node.type, first, second);
+    case "modulusSquared":
+      return build.modulusSquared(first);
+    case "complex":
+      return build.asComplex(first);
+    case "call":
+      return build.call(node.name, first);
+    case "phi":
+      return build.phi(node.order, first);
+    case "reduce":
+      return build.reduce(node.reduction, first);
+    case "entry":
+      return build.entry(first, node.row, node.column);
+    default:
+      return intern(operationOf(node), operands);
+  }
+}
+
+export type Rewriter = (node: Node) => Node;
+
+/** Puts `replace(node)` in the place of every node for which that gives one, and rebuilds what lies above. */
+export function rewriter(replace: (node: Node) => Node | undefined): Rewriter {
+  const results = new Map<Node, Node>();
+  const result = (node: Node): Node => results.get(node) ?? node;
+
+  function isOpen(node: Node): boolean {
+    if (results.has(node)) return false;
+    const replacement = replace(node);
+    if (replacement) results.set(node, replacement);
+    return !replacement;
+  }
+
+  return (root) => {
+    for (const node of postOrder([root], isOpen)) {
+      if (!results.has(node)) results.set(node, withOperands(node, node.operands.map(result)));
+    }
+    return result(root);
+  };
+}
+
+export function substitution(from: readonly Node[], to: readonly Node[]): Rewriter {
+  const replacements = new Map(from.map((node, index) => [node, to[index]]));
+  return rewriter((node) => replacements.get(node));
+}
+
+/** What an expression was a step ago. `next` holds those of the fields' new values that are known. */
+export function stepEarlier(next: ReadonlyMap<Node, Node>): Rewriter {
+  return rewriter((node) => {
+    if (node.type === "time") return time(node.lag + 1);
+    return next.get(node) ?? (node.type === "state" ? state(node.field, node.complex, node.lag + 1) : undefined);
+  });
+}
+
+/** What an expression will be a step later, when `fields` have become `next`. */
+export function stepLater(fields: readonly Node[], next: readonly Node[]): Rewriter {
+  return rewriter((node) => {
+    if (node.type === "time") return node.lag === 0 ? build.add(TIME, STEP) : time(node.lag - 1);
+    if (node.type !== "state") return undefined;
+    return node.lag === 0 ? next[fields.indexOf(node)] : state(node.field, node.complex, node.lag - 1);
+  });
+}
+
+/** How many steps back the nodes look. */
+export function historyNeeded(roots: readonly Node[]): number {
+  return postOrder(roots).reduce((most, node) => (node.type === "state" ? Math.max(most, node.lag) : most), 0);
+}

@@ -1,0 +1,125 @@
+// One statement or declaration header at a time: statements.ts has already cut the file up and blanked the comments,
+// so a fault in one statement does not hide those in the next. The trees are typed in syntax.ts.
+// Keywords are told apart by position, which leaves them free as names.
+
+{
+  function span() {
+    const { start, end } = range();
+    return { source: options.source, start: options.offset + start, end: options.offset + end };
+  }
+}
+
+Header
+  = "import" _ path:Text { return { kind: "import", path, span: span() }; }
+  / "scheme" __ name:Name __ "for" __ form:Name operators:(_ @Parameters)?
+    { return { kind: "scheme", name, form: { name: form, operators } }; }
+  / kind:("equation" / "problem") __ name:Name { return { kind, name, form: null }; }
+
+EquationStatement
+  = "field" __ names:Name|1.., Comma| _ ":" _ numberType:Name { return { type: "field", names, numberType, span: span() }; }
+  / type:("param" / "given") __ inputs:Input|1.., Comma| { return { type, inputs, span: span() }; }
+  / "part" __ name:Name _ ":" _ assignments:Rate|1.., Comma| { return { type: "part", name, assignments, span: span() }; }
+  / "flow" __ name:Name _ ":" _ assignments:Assignment|1.., Comma| { return { type: "flow", name, assignments, span: span() }; }
+  / "invariant" __ name:Name Equals value:Expression { return { type: "invariant", name, value, span: span() }; }
+  / CommonStatement
+
+SchemeStatement
+  = "claims" __ claims:Claim|1.., Comma| { return { type: "claims", claims, span: span() }; }
+  / "start" __ "with" __ name:Name { return { type: "start", name, span: span() }; }
+  / "step" Equals value:Expression { return { type: "step", value, span: span() }; }
+  / "next" !NamePart _ assignments:Assignment|1.., Comma ("next" !NamePart _)?| { return { type: "next", assignments, span: span() }; }
+  / CommonStatement
+
+ProblemStatement
+  = type:("equation" / "scheme") __ reference:Reference { return { type, reference, span: span() }; }
+  / "grid" __ axes:Axis|1.., Comma| { return { type: "grid", axes, span: span() }; }
+  / type:("initial" / "exact") __ assignments:Assignment|1.., Comma| { return { type, assignments, span: span() }; }
+  / "time" __ start:Expression _ "to" !NamePart _ end:Expression _ "step" !NamePart _ step:Expression
+    { return { type: "time", start, end, step, span: span() }; }
+  / "clocks" __ "separate" { return { type: "clocks", span: span() }; }
+  / CommonStatement
+
+CommonStatement
+  = type:("title" / "cite") _ text:Text { return { type, text, span: span() }; }
+  / name:Name parameters:(_ @Parameters)? Equals value:Expression
+    { return { type: "definition", name, parameters, value, span: span() }; }
+
+Input = name:Name numberType:(_ ":" _ @Name)? value:(Equals @Expression)? { return { name, numberType, value }; }
+
+Claim
+  = "order" __ order:WholeNumber { return { property: "order", order, span: span() }; }
+  / "symmetric" { return { property: "symmetric", span: span() }; }
+
+Axis = name:Name Equals basis:Reference { return { name, basis }; }
+
+Reference = name:Name given:(_ @Arguments)? { return { name, arguments: given ?? [], span: span() }; }
+
+Rate = targets:Targets _ "'" Equals value:Expression { return { targets, value }; }
+
+Assignment = targets:Targets Equals value:Expression { return { targets, value }; }
+
+Targets
+  = name:Name { return [name]; }
+  / "[" _ @Name|1.., Comma| _ "]"
+
+Parameters = "(" _ @Name|.., Comma| _ ")"
+
+Arguments = "(" _ @Argument|.., Comma| _ ")"
+
+Argument = name:(@Name Equals)? value:Expression { return { name, value }; }
+
+Expression = items:Sum|1.., _ ">>" _| { return items.length === 1 ? items[0] : { type: "sequence", items, span: span() }; }
+
+Sum = head:Product tail:(_ @[+-] _ @Product)* {
+    const whole = span();
+    return tail.reduce(
+      (left, [operator, right], index) => {
+        const end = index === tail.length - 1 ? whole.end : right.span.end;
+        return { type: "binary", operator, left, right, span: { ...whole, end } };
+      },
+      head,
+    );
+  }
+
+Product = head:Signed tail:(_ @[*/] _ @Signed)* {
+    if (tail.length === 0) return head;
+    const factors = [["*", head], ...tail].map(([operator, value]) => ({ divides: operator === "/", value }));
+    return { type: "product", factors, span: span() };
+  }
+
+Signed
+  = "-" _ operand:Signed { return { type: "negation", operand, span: span() }; }
+  / "+" _ @Signed
+  / Power
+
+Power = left:Atom right:(_ "^" _ @Signed)? {
+    return right === null ? left : { type: "binary", operator: "^", left, right, span: span() };
+  }
+
+Atom
+  = text:Number { return { type: "number", text, span: span() }; }
+  / "(" _ inner:Expression _ ")" { return inner.type === "name" ? inner : { ...inner, span: span() }; }
+  / "[" _ items:Expression|1.., Comma| _ "]" { return { type: "list", items, span: span() }; }
+  / "next" __ field:Name { return { type: "next", field, span: span() }; }
+  / name:Name given:(_ @Arguments)? {
+      if (given === null) return { type: "name", text: name.text, span: name.span };
+      return { type: "call", callee: name, arguments: given, span: span() };
+    }
+
+Name "a name" = ([\p{L}] / "_") NamePart* { return { text: text(), span: span() }; }
+
+NamePart = [\p{L}\p{M}0-9_]
+
+Number "a number" = $(([0-9]+ ("." [0-9]*)? / "." [0-9]+) ([eE] [+-]? [0-9]+)?)
+
+WholeNumber "a whole number" = [0-9]+ ![.] { return Number(text()); }
+
+Text "text in double quotes" = '"' @$[^"\n]* '"'
+
+Comma = _ "," _
+
+Equals = _ "=" _
+
+__ "a space" = [ \t\n]+
+
+_ "a space" = [ \t\n]*

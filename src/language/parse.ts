@@ -1,0 +1,82 @@
+import { SyntaxError as GrammarError, parse } from "#parser";
+import { error, Faults, SourceError } from "./diagnostics.js";
+import { createSource, type Source } from "./source.js";
+import { type Piece, splitStatements } from "./statements.js";
+import type { Declaration, File, Header, Import, Reference, Statement } from "./syntax.js";
+import { type Context, describeSyntaxError } from "./syntax-errors.js";
+
+const START_RULES = {
+  file: "Header",
+  equation: "EquationStatement",
+  scheme: "SchemeStatement",
+  problem: "ProblemStatement",
+  option: "Reference",
+} as const;
+
+function parsePiece<Tree>(piece: Piece, context: Context): Tree {
+  try {
+    const { source, start } = piece.span;
+    return parse(piece.text, { startRule: START_RULES[context], source, offset: start });
+  } catch (thrown) {
+    if (thrown instanceof GrammarError) throw new SourceError([describeSyntaxError(thrown, piece, context)]);
+    throw thrown;
+  }
+}
+
+/** Parses what it can, and adds every syntax error to `faults`. */
+export function parseFile(source: Source, faults: Faults): File {
+  const pieces = splitStatements(source, faults);
+  const imports: Import[] = [];
+  const declarations: Declaration[] = [];
+  const read = <Tree>(piece: Piece, context: Context): Tree | undefined =>
+    piece.broken ? undefined : faults.attempt(() => parsePiece<Tree>(piece, context));
+  let position = 0;
+
+  /** The statements up to the closing brace. If that is missing they end before the next declaration's header. */
+  function readBlock(): Piece[] {
+    const brace = pieces[position++];
+    const body: Piece[] = [];
+    while (pieces[position]?.type === "statement" && pieces[position + 1]?.type !== "{") body.push(pieces[position++]);
+    if (pieces[position]?.type === "}") position++;
+    else faults.add(error(brace.span, "syntax", 'This "{" is never closed.', 'End the declaration with "}".'));
+    return body;
+  }
+
+  while (position < pieces.length) {
+    const piece = pieces[position++];
+    if (piece.type !== "statement") {
+      const remedy = 'Remove it, or put a header such as "equation name" before the block.';
+      faults.add(error(piece.span, "syntax", `This "${piece.type}" belongs to no declaration.`, remedy));
+      continue;
+    }
+    const header = read<Header | Import>(piece, "file");
+    if (header?.kind === "import") {
+      imports.push(header);
+    } else if (pieces[position]?.type === "{") {
+      const body = readBlock();
+      if (header) {
+        declarations.push({ ...header, statements: body.flatMap((line) => read<Statement>(line, header.kind) ?? []) });
+      }
+    } else if (header) {
+      faults.add(error(piece.span, "syntax", `This ${header.kind} has no body.`, 'Put "{" after the header.'));
+      while (pieces[position]?.type === "statement" && pieces[position + 1]?.type !== "{") position++;
+      if (pieces[position]?.type === "}") position++;
+    }
+  }
+  return { source, imports, declarations };
+}
+
+/** Parses an option's value, such as `strang(A = potential, B = kinetic)`. */
+export function parseReference(option: string, value: string): Reference {
+  const source = createSource(option, value.trim());
+  const span = { source, start: 0, end: source.text.length };
+  return parsePiece({ type: "statement", text: source.text, span, broken: false }, "option");
+}
+
+/** Parses one self-contained file. */
+export function parseText(name: string, text: string): File {
+  const faults = new Faults();
+  const file = parseFile(createSource(name, text), faults);
+  faults.raise();
+  return file;
+}

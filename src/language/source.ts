@@ -1,0 +1,25 @@
+export interface Source {
+  /** The path, or any name that messages should use. */
+  readonly name: string;
+  readonly text: string;
+}
+
+/** Offsets into a source's text; `end` is exclusive. */
+export interface Span {
+  readonly source: Source;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Line ends become "\n" and a byte-order mark goes, so that nothing later has to know of them. */
+export function createSource(name: string, text: string): Source {
+  return { name, text: text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n") };
+}
+
+export function textOf(span: Span): string {
+  return span.source.text.slice(span.start, span.end);
+}
+
+export function joinSpans(first: Span, last: Span): Span {
+  return { source: first.source, start: first.start, end: last.end };
+}

@@ -1,0 +1,107 @@
+/** Turns the parser's "expected" lists into messages that name the likely slip. */
+
+import type { SyntaxError as GrammarError } from "#parser";
+import { type Diagnostic, error, listOf, nearest } from "./diagnostics.js";
+import type { Span } from "./source.js";
+import type { Piece } from "./statements.js";
+import type { DeclarationKind } from "./syntax.js";
+
+export type Context = DeclarationKind | "file" | "option";
+
+const DESCRIPTIONS = { title: 'title "Strang splitting"', cite: 'cite "Author, Title, year"' };
+
+/** For each keyword, a statement that shows its shape. */
+const EXAMPLES: Record<Context, Record<string, string>> = {
+  file: {
+    equation: "equation name { ... }",
+    scheme: "scheme name for split(A, B) { ... }",
+    problem: "problem name { ... }",
+    import: 'import "./file.scheme"',
+  },
+  equation: {
+    field: "field u, v: real",
+    param: "param g = 1",
+    given: "given V = x^2/2",
+    part: "part wave: u' = v, v' = lap * u",
+    flow: "flow growth: u = u / (1 - h*u)",
+    invariant: "invariant mass = integral(abs(u)^2)",
+    ...DESCRIPTIONS,
+  },
+  scheme: {
+    claims: "claims order 2, symmetric",
+    start: "start with other_scheme",
+    step: "step = exp(h * A) >> exp(h * B)",
+    next: "next u = exp(h * L) * (u + h * N(t, u))",
+    ...DESCRIPTIONS,
+  },
+  problem: {
+    equation: "equation name(g = 1)",
+    scheme: "scheme name(A = kinetic, B = potential)",
+    grid: "grid x = fourier(-8, 8, 256)",
+    initial: "initial u = exp(-x^2)",
+    exact: "exact u = sin(x - t)",
+    time: "time 0 to 1 step 0.01",
+    clocks: "clocks separate",
+    ...DESCRIPTIONS,
+  },
+  option: {},
+};
+
+function describeExpected({ expected }: GrammarError): string {
+  const wanted = new Set<string>();
+  for (const item of expected ?? []) {
+    if (item.type === "literal") wanted.add(`"${item.text}"`);
+    else if (item.type === "other" && item.description !== "a space") wanted.add(item.description);
+    else if (item.type === "end") wanted.add("the end of the statement");
+  }
+  if (wanted.has("a number")) return "a value";
+  if (!wanted.has('"^"')) return listOf([...wanted], "or");
+  const others = [...wanted].filter((item) => !['"^"', '">>"', '"("', '"="'].includes(item));
+  return listOf(["an operator", ...others], "or");
+}
+
+function likelySlip(before: string, after: string): string | undefined {
+  if (before.endsWith("*") && after.startsWith("*")) return 'Write a power with "^".';
+  if (/^\P{ASCII}/u.test(after) && !/^\p{L}/u.test(after)) {
+    return "Only names may go beyond ASCII: retype this character.";
+  }
+  if (/^>(?!>)/.test(after)) return 'Flows are composed with ">>".';
+  return undefined;
+}
+
+export function describeSyntaxError(thrown: GrammarError, piece: Piece, context: Context): Diagnostic {
+  const { offset } = thrown.location.start;
+  const within = (start: number, length: number): Span => ({
+    source: piece.span.source,
+    start: piece.span.start + start,
+    end: piece.span.start + start + length,
+  });
+  const examples = new Map(Object.entries(EXAMPLES[context]));
+  const keyword = /^[\p{L}\d_]*/u.exec(piece.text)?.[0] ?? "";
+  const example = examples.get(keyword);
+  const stoppedAtFirstWord = piece.text.slice(keyword.length, Math.max(offset, keyword.length)).trim() === "";
+  const looksLikeKeyword = context === "file" || /^\s+[\p{L}\d_"[]/u.test(piece.text.slice(keyword.length));
+
+  if (keyword !== "" && example === undefined && stoppedAtFirstWord && looksLikeKeyword && context !== "option") {
+    const meant = nearest(keyword, examples.keys());
+    const allowed = `${listOf([...examples.keys()], "or")}${context === "file" ? "" : ', or is a definition, "name = ..."'}`;
+    const where = context === "file" ? "a declaration" : `a statement in ${context === "equation" ? "an" : "a"} ${context}`;
+    const remedy = meant === undefined ? `Here a line starts with ${allowed}.` : `Did you mean "${meant}"?`;
+    return error(within(0, keyword.length), "unknown-keyword", `"${keyword}" does not start ${where}.`, remedy);
+  }
+
+  const [before, after] = [piece.text.slice(0, offset), piece.text.slice(offset)];
+  const found = /^[\p{L}\d_]+|^./su.exec(after)?.[0];
+  const expected = describeExpected(thrown);
+  const literals = (thrown.expected ?? []).flatMap((item) => (item.type === "literal" ? [item.text] : []));
+  const meant = found && found.length > 1 ? nearest(found, literals.filter((text) => /^\w+$/.test(text))) : undefined;
+  const juxtaposed = expected.startsWith("an operator") && keyword !== "time" && /^[\p{L}\d(]/u.test(after);
+  const remedy =
+    likelySlip(before, after) ??
+    (meant && `Did you mean "${meant}"?`) ??
+    (juxtaposed ? 'Products need their "*", as in 2*x, and each statement its own line.' : undefined) ??
+    `The shape is: ${example ?? (context === "option" ? "name, or name(A = part, ...)" : "name = expression")}`;
+  const shown = found && /^[\p{C}\p{Z}]/u.test(found) ? `U+${found.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}` : `"${found}"`;
+  const message = `Expected ${expected}, but ${found === undefined ? "the statement ends" : `found ${shown}`}.`;
+  return error(within(offset, found?.length ?? 1), "syntax", message, remedy);
+}

@@ -1,0 +1,137 @@
+/** The syntax tree that grammar.peggy builds. */
+
+import type { Source, Span } from "./source.js";
+
+export interface Name {
+  readonly text: string;
+  readonly span: Span;
+}
+
+export interface Argument {
+  /** Present in `A = kinetic`. */
+  readonly name: Name | null;
+  readonly value: Expression;
+}
+
+export interface Factor {
+  readonly divides: boolean;
+  readonly value: Expression;
+}
+
+export type Expression = { readonly span: Span } & (
+  | { readonly type: "number"; readonly text: string }
+  | { readonly type: "name"; readonly text: string }
+  | { readonly type: "next"; readonly field: Name }
+  | { readonly type: "call"; readonly callee: Name; readonly arguments: readonly Argument[] }
+  | { readonly type: "list"; readonly items: readonly Expression[] }
+  | { readonly type: "negation"; readonly operand: Expression }
+  | { readonly type: "binary"; readonly operator: "+" | "-" | "^"; readonly left: Expression; readonly right: Expression }
+  /** A whole term, kept flat because a multiplier reaches to its end. */
+  | { readonly type: "product"; readonly factors: readonly Factor[] }
+  | { readonly type: "sequence"; readonly items: readonly Expression[] }
+);
+
+export type ExpressionOf<Type> = Extract<Expression, { type: Type }>;
+
+/** `u = ...`, or `[u, v] = ...` with a vector on the right. */
+export interface Assignment {
+  readonly targets: readonly Name[];
+  readonly value: Expression;
+}
+
+/** `strang` or `strang(A = kinetic, B = potential)`. */
+export interface Reference {
+  readonly name: Name;
+  readonly arguments: readonly Argument[];
+  readonly span: Span;
+}
+
+export interface Input {
+  readonly name: Name;
+  readonly numberType: Name | null;
+  readonly value: Expression | null;
+}
+
+export type Claim = { readonly span: Span } & (
+  | { readonly property: "order"; readonly order: number }
+  | { readonly property: "symmetric" }
+);
+
+export type Statement = { readonly span: Span } & (
+  | {
+      readonly type: "definition";
+      readonly name: Name;
+      readonly parameters: readonly Name[] | null;
+      readonly value: Expression;
+    }
+  | { readonly type: "title"; readonly text: string }
+  | { readonly type: "cite"; readonly text: string }
+  | { readonly type: "field"; readonly names: readonly Name[]; readonly numberType: Name }
+  | { readonly type: "param"; readonly inputs: readonly Input[] }
+  | { readonly type: "given"; readonly inputs: readonly Input[] }
+  | { readonly type: "part"; readonly name: Name; readonly assignments: readonly Assignment[] }
+  | { readonly type: "flow"; readonly name: Name; readonly assignments: readonly Assignment[] }
+  | { readonly type: "invariant"; readonly name: Name; readonly value: Expression }
+  | { readonly type: "claims"; readonly claims: readonly Claim[] }
+  | { readonly type: "start"; readonly name: Name }
+  | { readonly type: "step"; readonly value: Expression }
+  | { readonly type: "next"; readonly assignments: readonly Assignment[] }
+  | { readonly type: "equation"; readonly reference: Reference }
+  | { readonly type: "scheme"; readonly reference: Reference }
+  | { readonly type: "grid"; readonly axes: readonly { readonly name: Name; readonly basis: Reference }[] }
+  | { readonly type: "initial"; readonly assignments: readonly Assignment[] }
+  | { readonly type: "exact"; readonly assignments: readonly Assignment[] }
+  | { readonly type: "time"; readonly start: Expression; readonly end: Expression; readonly step: Expression }
+  | { readonly type: "clocks" }
+);
+
+export type StatementOf<Type> = Extract<Statement, { type: Type }>;
+
+export type DeclarationKind = "equation" | "scheme" | "problem";
+
+export interface Header {
+  readonly kind: DeclarationKind;
+  readonly name: Name;
+  /** What follows `for` in a scheme's header. */
+  readonly form: { readonly name: Name; readonly operators: readonly Name[] | null } | null;
+}
+
+export interface Declaration extends Header {
+  readonly statements: readonly Statement[];
+}
+
+export interface Import {
+  readonly kind: "import";
+  readonly path: string;
+  readonly span: Span;
+}
+
+export interface File {
+  readonly source: Source;
+  readonly imports: readonly Import[];
+  readonly declarations: readonly Declaration[];
+}
+
+export function statementsOf<Type extends Statement["type"]>(declaration: Declaration, type: Type): StatementOf<Type>[] {
+  return declaration.statements.filter((statement): statement is StatementOf<Type> => statement.type === type);
+}
+
+export function childrenOf(expression: Expression): readonly Expression[] {
+  switch (expression.type) {
+    case "number":
+    case "name":
+    case "next":
+      return [];
+    case "call":
+      return expression.arguments.map(({ value }) => value);
+    case "list":
+    case "sequence":
+      return expression.items;
+    case "negation":
+      return [expression.operand];
+    case "binary":
+      return [expression.left, expression.right];
+    case "product":
+      return expression.factors.map(({ value }) => value);
+  }
+}

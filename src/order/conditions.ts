@@ -1,0 +1,46 @@
+/** What the checker's methods have in common: each turns a scheme into conditions, which judge.ts then weighs. */
+
+import type { Node } from "../graph/node.js";
+import type { Arithmetic } from "../runtime/numbers/arithmetic.js";
+import type { Precise } from "../runtime/numbers/precise.js";
+
+export interface Condition<T> {
+  /** Names the condition, to the user and between expansions with varied literals. */
+  readonly name: string;
+  /** A miss is a local error of this power of h in this field of the scheme. */
+  readonly power: number;
+  readonly field: number;
+  readonly expected: T;
+  /** On demand, since most expansions are asked for only a few. */
+  actual(): T;
+  /** log2 of the miss that the method's own rounding and aliasing can cause, where that is not the usual. */
+  readonly noise?: number;
+}
+
+/** The arithmetic of an expansion, and the value of the literal that is being varied. */
+export interface Numbers<T> {
+  readonly arithmetic: Arithmetic<T>;
+  varied(node: Node): T | undefined;
+}
+
+/** Gives all conditions up to a power of h. */
+export type Expansion<T> = (depth: number) => Condition<T>[];
+
+export interface Method {
+  readonly name: "words" | "trees" | "series";
+  readonly bits: number;
+  /** The depths to try in turn. The last limits the order that can be confirmed. */
+  readonly depths: readonly number[];
+  /** The expressions that it reads, in which to look for rounded literals. */
+  readonly roots: readonly Node[];
+  readonly expand: (numbers: Numbers<Precise>) => Expansion<Precise>;
+  /** Present if the expansion is symbolic, and can be done in any arithmetic. */
+  readonly expandSymbolically?: <T>(numbers: Numbers<T>) => Expansion<T>;
+}
+
+/** The scheme is outside a method's reach, and a more general one has to take over. */
+export class NotApplicableError extends Error {}
+
+export function range(first: number, last: number): number[] {
+  return Array.from({ length: last - first + 1 }, (_, index) => first + index);
+}

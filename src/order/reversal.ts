@@ -1,0 +1,37 @@
+/** The symmetry of a scheme with stages: steps of h, then a step of -h on the reversed history, must lead back. */
+
+import { postOrder } from "../graph/node.js";
+import type { Precise } from "../runtime/numbers/precise.js";
+import { type Method, type Numbers, range } from "./conditions.js";
+import { INSTANCE_BITS, type InstanceShape } from "./instance.js";
+import { Sampler } from "./sampler.js";
+import { compareStates } from "./series.js";
+import { instanceOf, momentOf, randomState, START_TIME, type System } from "./system.js";
+
+/**
+ * A finite step tests all powers of h at once. On an equation it is short, lest a damping run backwards amplify the
+ * instance's aliasing; but not so short that rounded literals could explain a true defect.
+ */
+function stepFor({ equation, next }: System): number {
+  if (!equation) return 0.625;
+  return postOrder(next).some(({ type }) => type === "literal") ? 2 ** -5 : 2 ** -12;
+}
+
+export function reversalConditions(system: System, history: number, shape: InstanceShape): Method {
+  const instance = instanceOf(system, shape);
+  const step = stepFor(system);
+  const expand = (numbers: Numbers<Precise>) => () => {
+    const sampler = new Sampler(instance, numbers, 1, system.place);
+    const { values } = sampler;
+    const states = range(0, history).map((key) => randomState(system, sampler, key));
+    const stepFrom = (level: number, direction: number): ReturnType<Sampler["evaluate"]> => {
+      const time = values.from(START_TIME + level * step);
+      return sampler.evaluate(system.next, momentOf(system, values.from(direction * step), time, (lag) => states[level - direction * lag]));
+    };
+    // The scheme makes its own history, since some of its fields may reach back less far than others.
+    for (const level of range(history, 2 * history)) states.push(stepFrom(level, 1));
+    const describe = (field: string): string => `${field} after a step of h = ${step} and one of -h`;
+    return compareStates(system, sampler, [states[history], stepFrom(history + 1, -1)], [0], describe);
+  };
+  return { name: "series", bits: INSTANCE_BITS, depths: [0], roots: system.next, expand };
+}

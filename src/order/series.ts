@@ -1,0 +1,64 @@
+/** The order of a scheme for one equation, or of any that trees do not fit: its series in h against the solution's. */
+
+import { log2Magnitude, type Precise } from "../runtime/numbers/precise.js";
+import { type Condition, type Method, type Numbers, range } from "./conditions.js";
+import { INSTANCE_BITS, type InstanceShape, NOISE_BITS, type Value } from "./instance.js";
+import { Sampler } from "./sampler.js";
+import { exactSolution, instanceOf, momentOf, randomState, START_TIME, type State, type System } from "./system.js";
+import { withEnoughTerms } from "./truncation.js";
+
+/**
+ * One condition for each mode of each field and power of h. Each mode is scaled up by its decay, so that the values
+ * shown are of ordinary size, and the modes that miss most come first.
+ */
+export function compareStates(
+  { fields }: System,
+  { instance, values, numbers: { arithmetic } }: Sampler,
+  [expected, actual]: readonly [State, State],
+  powers: readonly number[],
+  describe: (field: string, power: number) => string,
+): Condition<Precise>[] {
+  return fields.flatMap(({ name }, field) => {
+    const spectra = [expected, actual].map((state) => instance.transform(values, state[field], -1));
+    return powers.flatMap((power) => {
+      const [wanted, found] = spectra.map((spectrum) => spectrum.map((value) => values.coefficient(value, power)));
+      const scale = Math.max(0, ...[...wanted, ...found].map(log2Magnitude));
+      const conditions = instance.modes.flatMap((mode, index) => {
+        const decay = instance.shape.decay * mode.reduce((total, number) => total + Math.abs(number), 0);
+        if (decay >= NOISE_BITS) return [];
+        const [goal, value] = [wanted[index], found[index]].map((item) => arithmetic.multiply(arithmetic.from(2 ** decay), item));
+        const noise = scale + decay - NOISE_BITS;
+        const miss = log2Magnitude(arithmetic.subtract(value, goal));
+        // Low modes make the clearer example, unless they miss by next to nothing.
+        const rank = miss > noise ? (miss > -20 ? decay : NOISE_BITS - miss) : Number.MAX_VALUE;
+        const label = `${describe(name, power)}, at mode ${mode.length > 1 ? `(${mode.join(", ")})` : mode[0]} of a random state`;
+        return [{ rank, condition: { name: label, power, field, expected: goal, actual: () => value, noise } }];
+      });
+      return conditions.sort((left, right) => left.rank - right.rank).map(({ condition }) => condition);
+    });
+  });
+}
+
+/** The exact solution `lag` steps before, from its series. */
+function earlier({ values, numbers: { arithmetic } }: Sampler, exact: State, lag: number): State {
+  const rescale = (value: Value): Value =>
+    values.map(value, (coefficient, power) => arithmetic.multiply(arithmetic.ratio(BigInt(-lag) ** BigInt(power), 1n), coefficient));
+  return exact.map((field) => field.map(rescale));
+}
+
+export function seriesConditions(system: System, shape: InstanceShape, depths: readonly number[]): Method {
+  const instance = instanceOf(system, shape);
+  const expand = (numbers: Numbers<Precise>) => (depth: number) =>
+    withEnoughTerms(depth + 1, (terms) => {
+      const sampler = new Sampler(instance, numbers, terms, system.place);
+      const { values } = sampler;
+      const exact = exactSolution(system, sampler);
+      const start = randomState(system, sampler);
+      const history = (lag: number): State => (lag === 0 ? start : earlier(sampler, exact, lag));
+      const actual = sampler.evaluate(system.next, momentOf(system, values.variable, values.from(START_TIME), history));
+      const lowest = Math.min(0, ...actual.flat().map((value) => values.lowestPower(value)));
+      const describe = (field: string, power: number): string => `the coefficient of h^${power} in the new ${field}`;
+      return compareStates(system, sampler, [exact, actual], range(lowest, depth), describe);
+    });
+  return { name: "series", bits: INSTANCE_BITS, depths, roots: [...system.next, ...system.rates], expand };
+}

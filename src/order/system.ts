@@ -1,0 +1,72 @@
+/** The differential equation that a scheme is checked against, and its exact solution on an instance. */
+
+import { totalRates } from "../graph/bind/assign-parts.js";
+import { add, apply, negate, power } from "../graph/build.js";
+import { intern } from "../graph/intern.js";
+import { TIME, TWO } from "../graph/leaves.js";
+import type { Equation, Field, Scheme } from "../graph/model.js";
+import { type Node, postOrder } from "../graph/node.js";
+import type { Span } from "../language/source.js";
+import { integerPower } from "../runtime/numbers/functions.js";
+import { Instance, type InstanceShape, type Value } from "./instance.js";
+import type { Moment, Sampler } from "./sampler.js";
+
+export interface System {
+  readonly fields: readonly Field[];
+  readonly rates: readonly Node[];
+  /** The fields after a step, by the scheme or flow under test. */
+  readonly next: readonly Node[];
+  readonly equation: Equation | undefined;
+  /** A stated flow holds t fixed. */
+  readonly timeStandsStill: boolean;
+  readonly place: Span;
+}
+
+/** For each field, its values at the grid's points. */
+export type State = readonly (readonly Value[])[];
+
+/** Any time will do but 0, at which too many terms vanish. */
+export const START_TIME = 0.4375;
+
+export function systemOf({ form, fields, declaration }: Scheme, next: readonly Node[]): System {
+  const common = { fields, next, timeStandsStill: false, place: declaration.name.span };
+  if (form.type === "equation") return { ...common, rates: totalRates(form.equation.parts, form.equation), equation: form.equation };
+  const [u, v] = fields.map(({ node }) => node);
+  const operator = intern({ type: "operator", name: v ? "W" : "L" });
+  const force = intern({ type: "force", name: v ? "f" : "N" }, [TIME, u]);
+  const rates = v ? [v, add(apply(negate(power(operator, TWO)), u), force)] : [add(apply(operator, u), force)];
+  return { ...common, rates, equation: undefined };
+}
+
+export function instanceOf({ rates, next, equation }: System, shape: InstanceShape): Instance {
+  // A box of length 2π keeps cos(x) periodic, but would hide a missing factor of the box's length.
+  const usesPosition = postOrder([...rates, ...next], ({ type }) => type !== "given").some(({ type }) => type === "coordinate");
+  return new Instance(shape, usesPosition ? 1 : 0.8125, equation);
+}
+
+/** Different for each `key`. */
+export function randomState({ fields }: System, { instance, values }: Sampler, key = 0): State {
+  return fields.map(({ name, complex }) => instance.field(values, `field ${key} ${name}`, complex));
+}
+
+/** `history` gives the state that many steps ago. */
+export function momentOf({ fields }: System, step: Value, time: Value, history: (lag: number) => State): Moment {
+  return { step, time, state: (field, lag) => history(lag)[fields.findIndex(({ name }) => name === field)] };
+}
+
+/** The Taylor series of the solution, by Picard iteration with one more term each round. */
+export function exactSolution(system: System, sampler: Sampler): State {
+  const start = randomState(system, sampler);
+  let state = start;
+  for (let terms = 2; terms <= sampler.terms; terms++) {
+    const round = sampler.withTerms(terms);
+    const { values } = round;
+    const time = values.add(values.from(START_TIME), system.timeStandsStill ? values.zero : values.variable);
+    const known = state;
+    const rates = round.evaluate(system.rates, momentOf(system, values.variable, time, () => known));
+    state = rates.map((rate, field) => rate.map((value, point) => values.add(start[field][point], values.integrate(value))));
+  }
+  // Without its O(h^terms) a polynomial would pass for the whole solution.
+  const remainder = integerPower(sampler.values, sampler.values.variable, sampler.terms);
+  return state.map((field) => field.map((value) => sampler.values.add(value, remainder)));
+}
