@@ -79,6 +79,7 @@ describe("long floats", () => {
     }
     expect(precise.approximate(precise.phi(1, precise.from(-1e300))).re).toBe(1 / 1e300);
     expect(() => precise.phi(0, precise.from(1e300))).toThrow(RangeError);
+    expect(() => integerPower(precise, precise.from(3), 1e30)).toThrow(RangeError);
   });
 
   test("put the negative axis on the upper branch", () => {

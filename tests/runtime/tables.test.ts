@@ -126,6 +126,31 @@ describe("removable singularities", () => {
     expectNear(singular(1, 0), [0, 0, 0]);
   });
 
+  test.each([1, 1e-3, 1e-9])("a constant singular matrix of size %d, cubed in a divisor", (size) => {
+    const got = table(
+      [1],
+      (make, x, a) => {
+        const z = matrix(make, [a, a.negated()], [a.negated(), a]);
+        const remainder = z.apply("exp").minus(z.power(2).over(2).plus(z).plus(1));
+        return remainder.over(z.power(3)).times(x).entry(0, 0);
+      },
+      size,
+    );
+    expectNear(got, [(1 / 6 + phiRe(3, 2 * size, 0)) / 2]);
+  });
+
+  test("the root of a matrix with a tiny and a zero eigenvalue", () => {
+    const got = table(
+      [0],
+      (make, x, a) => {
+        const root = matrix(make, [a, x], [x, x]).apply("sqrt");
+        return root.apply("sin").over(root).entry(0, 0);
+      },
+      1e-9,
+    );
+    expectNear(got, [sinOver(1, 1e-9)]);
+  });
+
   test("limits of 0, away from 0, and in a parameter", () => {
     expectNear(
       table([0], (_, x) => x.times(x.apply("log"))),

@@ -20,22 +20,21 @@ export function matrixSqrt<T>(scalars: Arithmetic<T>, matrix: Matrix<T>): Matrix
     buildMatrix(size, (row, column) =>
       scalars.multiply(source[row][column], scalars.from((scales[column] / scales[row]) ** sign)),
     );
-  const noise = norm * 2 ** -scalars.bits;
   const triangle = rescale(matrix, 1);
-  const basis = triangularise(scalars, triangle, noise);
+  const basis = triangularise(scalars, triangle, norm);
   const adjoint = buildMatrix(size, (row, column) => scalars.conjugate(basis[column][row]));
-  return rescale(product(scalars, product(scalars, basis, triangularSqrt(scalars, triangle, noise)), adjoint), -1);
+  return rescale(product(scalars, product(scalars, basis, triangularSqrt(scalars, triangle, norm)), adjoint), -1);
 }
 
 /** Reads only the upper triangle. */
-function triangularSqrt<T>(scalars: Arithmetic<T>, triangle: Matrix<T>, noise: number): Matrix<T> {
+function triangularSqrt<T>(scalars: Arithmetic<T>, triangle: Matrix<T>, norm: number): Matrix<T> {
   const root = buildMatrix(triangle.length, () => scalars.zero);
   for (let column = 0; column < triangle.length; column++) {
     const eigenvalue = triangle[column][column];
     const { re, im } = scalars.approximate(eigenvalue);
     // Rounding must not push a negative eigenvalue across the cut.
     root[column][column] =
-      re < 0 && Math.abs(im) <= 256 * noise
+      re < 0 && Math.abs(im) <= norm * 2 ** (8 - scalars.bits)
         ? scalars.multiply(scalars.i, scalars.sqrt(scalars.negate(eigenvalue)))
         : scalars.sqrt(eigenvalue);
     for (let row = column - 1; row >= 0; row--) {
@@ -51,12 +50,14 @@ function triangularSqrt<T>(scalars: Arithmetic<T>, triangle: Matrix<T>, noise: n
 }
 
 /** Replaces A by the triangle Q* A Q with the shifted QR iteration, and returns Q. */
-function triangularise<T>(scalars: Arithmetic<T>, matrix: T[][], noise: number): Matrix<T> {
+function triangularise<T>(scalars: Arithmetic<T>, matrix: T[][], norm: number): Matrix<T> {
   const basis = mapEntries(scalarMatrix(scalars, matrix.length, scalars.one), (entry) => entry);
-  // A size of 0 proves nothing: it may be that of a series without a constant term.
+  const yardstick = scalars.from(norm > 0 ? norm : 1);
   const negligible = (entry: T): boolean => {
     const size = magnitude(scalars, entry);
-    return scalars.isZero(entry) || (size > 0 && size <= noise);
+    if (size > 0) return size <= norm * 2 ** -scalars.bits;
+    // A size of 0 proves nothing: it may have underflowed, or be that of a series without a constant term.
+    return scalars.isZero(scalars.subtract(scalars.add(yardstick, entry), yardstick));
   };
   // A defective eigenvalue is approached only linearly.
   const patience = 64 + 2 * (Number.isFinite(scalars.bits) ? scalars.bits : 0);

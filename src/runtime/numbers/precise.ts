@@ -23,8 +23,8 @@ export const NOISE_BITS = 32;
 
 const GUARD_BITS = 16;
 
-/** Beyond this real part the exponent of exp is no longer safely an integer in double precision. */
-const LARGEST_GROWTH = 2 ** 48;
+/** Exponents are doubles, and their sums must stay whole numbers. */
+const LARGEST_EXPONENT = 2 ** 50;
 
 /** Reducing an angle takes as many bits of π as the angle has. */
 const LARGEST_ANGLE_BITS = 2 ** 14;
@@ -208,8 +208,8 @@ class PreciseArithmetic implements Arithmetic<Precise> {
 
   private exp(value: Precise): Precise {
     const growth = toDouble(value.re, value.exponent);
-    if (growth < -LARGEST_GROWTH) return ZERO;
-    if (growth > LARGEST_GROWTH || log2Magnitude(value) > LARGEST_ANGLE_BITS) {
+    if (growth < -LARGEST_EXPONENT) return ZERO;
+    if (growth > LARGEST_EXPONENT || log2Magnitude(value) > LARGEST_ANGLE_BITS) {
       throw new RangeError(`The argument of exp is too large: about 2^${Math.round(log2Magnitude(value))}.`);
     }
     const places = this.bits + GUARD_BITS;
@@ -228,6 +228,8 @@ class PreciseArithmetic implements Arithmetic<Precise> {
   }
 
   private rounded(re: bigint, im: bigint, exponent: number, length: number): Precise {
+    if (exponent < -LARGEST_EXPONENT) return ZERO;
+    if (exponent > LARGEST_EXPONENT) throw new RangeError("A number is too large even for a long float.");
     // A few spare bits are left on, which saves the shift after most sums.
     if (length <= this.bits + GUARD_BITS) return { re, im, exponent, length };
     const excess = Math.floor(length) - this.bits;
@@ -239,8 +241,8 @@ const arithmetics = new Map<number, Arithmetic<Precise>>();
 
 /**
  * Arithmetic with at least `bits` significant bits. A part of a sum below 2^-(bits - 32) of the operands is exactly
- * zero, so `isZero` recognises terms that cancel. `phi` throws a RangeError where the real part exceeds 2^48, and
- * takes exp for zero where it is below -2^48.
+ * zero, so `isZero` recognises terms that cancel. A result above 2^(2^50) throws a RangeError, and one below
+ * its reciprocal is zero.
  */
 export function preciseArithmetic(bits: number): Arithmetic<Precise> {
   let arithmetic = arithmetics.get(bits);

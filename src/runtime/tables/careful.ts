@@ -76,22 +76,27 @@ class Point {
       for (const node of this.nodes) run.compute(node);
       return [run];
     });
-    if (direct === "overflow") return direct;
-    if (direct !== "singular") {
+    if (typeof direct !== "string") {
       const [{ arithmetic, scalars }] = direct;
       return this.roots.map(({ id }) => arithmetic.approximate(isNoise(scalars[id]) ? arithmetic.zero : scalars[id]));
     }
     // Numbers such as a mass of 0 are moved only if nothing else helps, since one of them may be an exponent.
-    return this.limit(false) ?? this.limit(true) ?? "pole";
+    const limit = this.limit(false) ?? this.limit(true) ?? "pole";
+    // An overflow may be real, or come from dividing by a zero that rounding has disguised.
+    return direct === "overflow" && typeof limit === "string" ? direct : limit;
   }
 
   /** Undefined if the formula divides by zero at the nearby points too. */
   private limit(moveNumbers: boolean): Outcome | undefined {
     const depth = FAR_BITS + this.spread;
     const nearest = (depth + NEARER_BITS) * (moveNumbers || this.nodes.some((node) => node.size > 0) ? 2 : 1);
-    const runs = this.refine(2 * nearest + 128, -FAR_BITS - depth, (arithmetic) =>
-      this.approach(arithmetic, depth, moveNumbers),
-    );
+    const attempt = (multiple: number) =>
+      this.refine(multiple * nearest + 128, -FAR_BITS - depth, (arithmetic) =>
+        this.approach(arithmetic, depth, moveNumbers),
+      );
+    // A divisor with a zero of high order may still cancel completely at the usual precision.
+    let runs = attempt(2);
+    if (runs === "singular") runs = attempt(10);
     if (runs === "singular") return undefined;
     if (runs === "overflow") return "pole";
     const { arithmetic } = runs[0];
@@ -112,11 +117,14 @@ class Point {
     attempt: (arithmetic: Arithmetic<TrackedPrecise>) => readonly Run[],
   ): readonly Run[] | "singular" | "overflow" {
     try {
-      for (let bits = start; bits <= GROWTH * start; ) {
+      for (let bits = start, before = Infinity; bits <= GROWTH * start; ) {
         const runs = attempt(trackedPrecise(64 * Math.ceil(bits / 64)));
         const values = runs.flatMap(({ scalars }) => this.watched.map(({ id }) => scalars[id]));
         const lacking = Math.max(...values.map((value) => value.error - Math.max(size(value) - WANTED_BITS, floor)));
         if (lacking <= 0) return runs;
+        // Where more bits do not help, a divisor is nothing but rounding error.
+        if (lacking > before - 8) break;
+        before = lacking;
         bits += Math.min(bits, lacking + 64);
       }
       return "singular";

@@ -1,6 +1,6 @@
 /** The usual path of a table: every index in doubles, and a judgement on which of the results can be trusted. */
 import { type Complex, SingularError } from "../numbers/arithmetic.js";
-import { balance } from "../numbers/matrix-algebra.js";
+import { balance, buildMatrix } from "../numbers/matrix-algebra.js";
 import { evaluateCarefully } from "./careful.js";
 import { Evaluation, jumpsAtZero } from "./evaluation.js";
 import { isSource, type Node } from "./formula.js";
@@ -35,17 +35,13 @@ export class QuickEvaluation {
       return source.kind === "laplacian" ? rounded(re, im) : trackedDoubles.from(re, im);
     });
     this.varying = nodes.filter((node) => node.varies);
+    const quotients = new Set<Node>();
     for (const node of nodes) {
       this.divides[node.id] = this.dividesByVarying(node) || node.operands.some(({ id }) => this.divides[id]);
       if (node.varies) continue;
       this.compute(node);
-      // A constant quotient that cancels is mended here, and so costs nothing at the indices.
-      const suspect = node.operation.kind === "over" || jumpsAtZero(node);
-      if (node.size > 0 || !suspect || this.isAccurate(node)) continue;
-      const outcome = evaluateCarefully([node], sources, 0);
-      if (typeof outcome === "string") continue;
-      this.evaluation.scalars[node.id] = rounded(outcome[0].re, outcome[0].im);
-      this.failed[node.id] = false;
+      if (isQuotient(node) || node.operands.some((operand) => quotients.has(operand))) quotients.add(node);
+      if (quotients.has(node)) this.mend(node, sources, nodes[nodes.length - 1].id + 1);
     }
   }
 
@@ -68,6 +64,25 @@ export class QuickEvaluation {
     const { im, modulus, error } = this.evaluation.scalars[node.id];
     if (im === 0 || !Number.isFinite(modulus)) return true;
     return Math.abs(im) <= 16 * error || Math.abs(im) <= IMAGINARY_TOLERANCE * this.scale(node);
+  }
+
+  /** Replaces a constant that has cancelled, so that it costs nothing at the indices. Ids from `freeId` on are unused. */
+  private mend(node: Node, sources: Sources, freeId: number): void {
+    const { id, size } = node;
+    const entries = buildMatrix(size, (row, column): Node => {
+      const operation = { kind: "entry", row, column } as const;
+      return { id: freeId + row * size + column, operation, operands: [node], size: 0, varies: false };
+    }).flat();
+    for (const entry of entries) this.compute(entry);
+    const roots = size === 0 ? [node] : entries;
+    if (roots.every((root) => this.isAccurate(root))) return;
+    const outcome = evaluateCarefully(roots, sources, 0);
+    this.failed[id] = typeof outcome === "string";
+    this.anyFailed ||= this.failed[id];
+    if (typeof outcome === "string") return;
+    const values = outcome.map(({ re, im }) => rounded(re, im));
+    if (size === 0) this.evaluation.scalars[id] = values[0];
+    else this.evaluation.matrices[id] = buildMatrix(size, (row, column) => values[row * size + column]);
   }
 
   private compute(node: Node): void {
@@ -121,4 +136,8 @@ export class QuickEvaluation {
     const balanced = Math.min(Math.max(...sizes[row]), Math.max(...sizes.map((entries) => entries[column])));
     return (balanced * scales[row]) / scales[column];
   }
+}
+
+function isQuotient(node: Node): boolean {
+  return node.operation.kind === "over" || node.operation.kind === "power" || jumpsAtZero(node);
 }
