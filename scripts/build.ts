@@ -14,8 +14,8 @@ function runTool(packageName: string, command: string, parameters: readonly stri
   execFileSync(process.execPath, [join(dirname(manifest), bin[command]), ...parameters], { stdio: "inherit" });
 }
 
-rmSync("dist", { recursive: true, force: true });
-mkdirSync("dist");
+for (const folder of ["dist/src", "dist/generated"]) rmSync(folder, { recursive: true, force: true });
+mkdirSync("dist", { recursive: true });
 const startRules = "Header,EquationStatement,SchemeStatement,ProblemStatement,Reference";
 runTool("peggy", "peggy", [
   ...["--format", "es", "--dts", "--allowed-start-rules", startRules],

@@ -98,7 +98,10 @@ export class TreeAlgebra<T> {
     const branches = children.filter((child) => child !== TIME_CHILD).map(({ text }) => text);
     const times = children.length - branches.length;
     const name = `${this.names.force}${times > 0 ? `_${"t".repeat(times)}` : ""}`;
-    return plainTree(branches.length === 0 ? name : `${name}${"'".repeat(branches.length)}(${branches.join(", ")})`, weight);
+    return plainTree(
+      branches.length === 0 ? name : `${name}${"'".repeat(branches.length)}(${branches.join(", ")})`,
+      weight,
+    );
   }
 
   /** The force at t + delay and u + increment, by Taylor's formula: a sum over multisets of children. */

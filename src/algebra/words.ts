@@ -65,7 +65,10 @@ function exponential<T>(arithmetic: Arithmetic<T>, exponent: Polynomial<T>): (wo
  * The coefficient of any word in exp(X1) exp(X2) ... Only the word's prefixes are worked out, so the Lyndon words cost
  * a small part of what the whole series would.
  */
-export function productOfExponentials<T>(arithmetic: Arithmetic<T>, exponents: readonly Polynomial<T>[]): (word: string) => T {
+export function productOfExponentials<T>(
+  arithmetic: Arithmetic<T>,
+  exponents: readonly Polynomial<T>[],
+): (word: string) => T {
   const factors = exponents.map((exponent) => ({
     coefficient: exponential(arithmetic, exponent),
     letters: [...exponent.keys()].join(""),

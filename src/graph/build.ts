@@ -35,7 +35,9 @@ function areConjugate(left: Node, right: Node): boolean {
   if (left.type === "rational") return call("conj", left) === right;
   if (left.type !== right.type || (left.type !== "multiply" && left.type !== "power")) return false;
   const [[a, b], [c, d]] = [left.operands, right.operands];
-  return (areConjugate(a, c) && areConjugate(b, d)) || (left.type === "multiply" && areConjugate(a, d) && areConjugate(b, c));
+  return (
+    (areConjugate(a, c) && areConjugate(b, d)) || (left.type === "multiply" && areConjugate(a, d) && areConjugate(b, c))
+  );
 }
 
 /** The z for which two nodes are re(z)² and im(z)². */
@@ -186,7 +188,8 @@ function polynomialEntry(node: Node, row: number, column: number): Node | undefi
   if (node.size === 0) return row === column ? node : ZERO;
   if (node.type === "matrix") return node.operands[row * node.size + column];
   const exponent = node.type === "power" ? (integerValue(node.operands[1]) ?? 0) : 0;
-  const [left, right] = exponent > 1 ? [node.operands[0], power(node.operands[0], number(exponent - 1))] : node.operands;
+  const [left, right] =
+    exponent > 1 ? [node.operands[0], power(node.operands[0], number(exponent - 1))] : node.operands;
   if (node.type === "add" || node.type === "subtract") {
     const [first, second] = [polynomialEntry(left, row, column), polynomialEntry(right, row, column)];
     return first && second && (node.type === "add" ? add : subtract)(first, second);

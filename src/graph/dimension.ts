@@ -5,7 +5,10 @@ import { integerValue, isZero, type Node, postOrder } from "./node.js";
  * numbers, each term's power of h follows from its shape, and the checker can set h = 1.
  * `leaf` gives the dimensions of fields and forces. The result is undefined where the analysis fails.
  */
-export function timeDimension(root: Node, leaf: (node: Node) => number | undefined = () => undefined): number | undefined {
+export function timeDimension(
+  root: Node,
+  leaf: (node: Node) => number | undefined = () => undefined,
+): number | undefined {
   const dimensions = new Map<Node, number>();
   for (const node of postOrder([root], ({ constant }) => !constant)) {
     const operands = node.operands.map((operand) => dimensions.get(operand) ?? Number.NaN);

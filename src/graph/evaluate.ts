@@ -76,7 +76,8 @@ export function scalarEvaluator<T>(arithmetic: Arithmetic<T>, leaf: (node: Node)
     for (const node of postOrder([root], isOpen)) {
       if (scalars.has(node) || matrices.has(node)) continue;
       if (node.size > 0) matrices.set(node, evaluateMatrix(node));
-      else if (node.type === "entry") scalars.set(node, (matrices.get(node.operands[0]) as Matrix<T>)[node.row][node.column]);
+      else if (node.type === "entry")
+        scalars.set(node, (matrices.get(node.operands[0]) as Matrix<T>)[node.row][node.column]);
       else scalars.set(node, evaluateOperation(arithmetic, node, node.operands, node.operands.map(scalar)));
     }
     return scalar(root);

@@ -21,7 +21,9 @@ export function collectTerms(terms: readonly ExponentTerm[]): ExponentTerm[] {
 export function commutatorOf(left: readonly ExponentTerm[], right: readonly ExponentTerm[]): ExponentTerm[] {
   return collectTerms(
     left.flatMap((a) =>
-      right.map((b): ExponentTerm => ({ bracket: [a.bracket, b.bracket], coefficient: multiply(a.coefficient, b.coefficient) })),
+      right.map(
+        (b): ExponentTerm => ({ bracket: [a.bracket, b.bracket], coefficient: multiply(a.coefficient, b.coefficient) }),
+      ),
     ),
   );
 }

@@ -104,7 +104,9 @@ export function formatNode(root: Node, nameOf: (node: Node) => string | undefine
         return called(node.reduction);
       case "matrix": {
         const entries = node.operands.map((item) => operand(item, SUM));
-        const rows = Array.from({ length: node.rows }, (_, row) => entries.slice(row * node.rows, (row + 1) * node.rows));
+        const rows = Array.from({ length: node.rows }, (_, row) =>
+          entries.slice(row * node.rows, (row + 1) * node.rows),
+        );
         return [`[${rows.map((row) => `[${row.join(", ")}]`).join(", ")}]`, ATOM];
       }
       case "entry":

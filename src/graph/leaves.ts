@@ -14,7 +14,10 @@ export function number(re: number, im = 0): Node {
 }
 
 export function significantDigits(text: string): number {
-  return text.replace(/[eE].*/, "").replace(".", "").replace(/^0+/, "").length;
+  return text
+    .replace(/[eE].*/, "")
+    .replace(".", "")
+    .replace(/^0+/, "").length;
 }
 
 /** A number as typed. From six significant digits on it may be a rounded one, unless it is written as an integer. */

@@ -86,6 +86,8 @@ export interface Scheme {
   /** How many earlier steps it reads. */
   readonly history: number;
   readonly starter: Scheme | undefined;
+  /** The schemes that it calls or starts with, directly or not. */
+  readonly uses: readonly Scheme[];
   readonly claims: readonly Claim[];
   /** The author's names for nodes. */
   readonly labels: ReadonlyMap<Node, string>;

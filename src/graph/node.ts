@@ -6,6 +6,7 @@
  * properties.ts, evaluate.ts and the generator.
  */
 
+import { dependencyOrder } from "../algebra/dependency-order.js";
 import type { Exact } from "../algebra/exact.js";
 import type { FunctionName } from "../runtime/numbers/arithmetic.js";
 import type { Precise } from "../runtime/numbers/precise.js";
@@ -101,21 +102,9 @@ export function isCall(node: Node, name: FunctionName): boolean {
   return node.type === "call" && node.name === name;
 }
 
-/** Every node that the roots reach, each after its operands. Graphs are too deep for recursion. */
+/** Every node that the roots reach, each after its operands. */
 export function postOrder(roots: readonly Node[], descend: (node: Node) => boolean = () => true): Node[] {
-  const order: Node[] = [];
-  const seen = new Set<Node>();
-  const stack = roots.map((node) => ({ node, done: false })).reverse();
-  for (let top = stack.pop(); top; top = stack.pop()) {
-    const { node, done } = top;
-    if (done) order.push(node);
-    else if (!seen.has(node)) {
-      seen.add(node);
-      stack.push({ node, done: true });
-      if (descend(node)) stack.push(...node.operands.map((operand) => ({ node: operand, done: false })).reverse());
-    }
-  }
-  return order;
+  return dependencyOrder(roots, (node) => (descend(node) ? node.operands : []));
 }
 
 /** The least number of axes on which the nodes make sense. */

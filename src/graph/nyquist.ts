@@ -28,7 +28,9 @@ function product(left: ByParity, right: ByParity): ByParity {
   const square = (axis: number): Node => power(wavenumber(axis), number(2));
   return collect(
     [...left].flatMap(([first, a]) =>
-      [...right].map(([second, b]) => [first ^ second, timesWavenumbers(multiply(a, b), first & second, square)] as const),
+      [...right].map(
+        ([second, b]) => [first ^ second, timesWavenumbers(multiply(a, b), first & second, square)] as const,
+      ),
     ),
   );
 }
@@ -46,14 +48,24 @@ function expand(node: Node): ByParity {
   const hasOddPart = operands.some((operand) => [...operand.keys()].some((parity) => parity !== 0));
   if (hasOddPart) {
     if (node.type === "add") return collect([...left, ...right]);
-    if (node.type === "subtract") return collect([...left, ...[...right].map(([key, term]) => [key, negate(term)] as const)]);
+    if (node.type === "subtract")
+      return collect([...left, ...[...right].map(([key, term]) => [key, negate(term)] as const)]);
     if (node.type === "multiply") return product(left, right);
     if (exponent > 1 && exponent <= 64) return Array.from({ length: exponent }, () => left).reduce(product);
     // |k| is the root of k², an even power.
     if (isCall(node, "abs") && left.size === 1) return collect([[0, call("abs", assemble(left, false))]]);
-    if (node.type === "modulusSquared" && left.size === 1) return collect([[0, withOperands(node, [assemble(left, false)])]]);
+    if (node.type === "modulusSquared" && left.size === 1)
+      return collect([[0, withOperands(node, [assemble(left, false)])]]);
   }
-  return collect([[0, withOperands(node, operands.map((operand) => assemble(operand, true)))]]);
+  return collect([
+    [
+      0,
+      withOperands(
+        node,
+        operands.map((operand) => assemble(operand, true)),
+      ),
+    ],
+  ]);
 }
 
 /** A scalar multiplier acting on a field, under the rule that fits the field. */

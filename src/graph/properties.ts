@@ -1,8 +1,8 @@
 /** Infers a node's kind, dependencies and reality from its operands. */
 
 import type { Complex, FunctionName } from "../runtime/numbers/arithmetic.js";
-import { log2Magnitude, type Precise, preciseArithmetic } from "../runtime/numbers/precise.js";
 import { applyFunction } from "../runtime/numbers/functions.js";
+import { log2Magnitude, type Precise, preciseArithmetic } from "../runtime/numbers/precise.js";
 import { evaluateOperation } from "./evaluate.js";
 import { integerValue, type Kind, type Node, type Operation, type Properties, Reads, type Reality } from "./node.js";
 

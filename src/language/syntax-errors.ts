@@ -85,7 +85,8 @@ export function describeSyntaxError(thrown: GrammarError, piece: Piece, context:
   if (keyword !== "" && example === undefined && stoppedAtFirstWord && looksLikeKeyword && context !== "option") {
     const meant = nearest(keyword, examples.keys());
     const allowed = `${listOf([...examples.keys()], "or")}${context === "file" ? "" : ', or is a definition, "name = ..."'}`;
-    const where = context === "file" ? "a declaration" : `a statement in ${context === "equation" ? "an" : "a"} ${context}`;
+    const where =
+      context === "file" ? "a declaration" : `a statement in ${context === "equation" ? "an" : "a"} ${context}`;
     const remedy = meant === undefined ? `Here a line starts with ${allowed}.` : `Did you mean "${meant}"?`;
     return error(within(0, keyword.length), "unknown-keyword", `"${keyword}" does not start ${where}.`, remedy);
   }
@@ -94,14 +95,23 @@ export function describeSyntaxError(thrown: GrammarError, piece: Piece, context:
   const found = /^[\p{L}\d_]+|^./su.exec(after)?.[0];
   const expected = describeExpected(thrown);
   const literals = (thrown.expected ?? []).flatMap((item) => (item.type === "literal" ? [item.text] : []));
-  const meant = found && found.length > 1 ? nearest(found, literals.filter((text) => /^\w+$/.test(text))) : undefined;
+  const meant =
+    found && found.length > 1
+      ? nearest(
+          found,
+          literals.filter((text) => /^\w+$/.test(text)),
+        )
+      : undefined;
   const juxtaposed = expected.startsWith("an operator") && keyword !== "time" && /^[\p{L}\d(]/u.test(after);
   const remedy =
     likelySlip(before, after) ??
     (meant && `Did you mean "${meant}"?`) ??
     (juxtaposed ? 'Products need their "*", as in 2*x, and each statement its own line.' : undefined) ??
     `The shape is: ${example ?? (context === "option" ? "name, or name(A = part, ...)" : "name = expression")}`;
-  const shown = found && /^[\p{C}\p{Z}]/u.test(found) ? `U+${found.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}` : `"${found}"`;
+  const shown =
+    found && /^[\p{C}\p{Z}]/u.test(found)
+      ? `U+${found.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`
+      : `"${found}"`;
   const message = `Expected ${expected}, but ${found === undefined ? "the statement ends" : `found ${shown}`}.`;
   return error(within(offset, found?.length ?? 1), "syntax", message, remedy);
 }

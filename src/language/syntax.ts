@@ -25,7 +25,12 @@ export type Expression = { readonly span: Span } & (
   | { readonly type: "call"; readonly callee: Name; readonly arguments: readonly Argument[] }
   | { readonly type: "list"; readonly items: readonly Expression[] }
   | { readonly type: "negation"; readonly operand: Expression }
-  | { readonly type: "binary"; readonly operator: "+" | "-" | "^"; readonly left: Expression; readonly right: Expression }
+  | {
+      readonly type: "binary";
+      readonly operator: "+" | "-" | "^";
+      readonly left: Expression;
+      readonly right: Expression;
+    }
   /** A whole term, kept flat because a multiplier reaches to its end. */
   | { readonly type: "product"; readonly factors: readonly Factor[] }
   | { readonly type: "sequence"; readonly items: readonly Expression[] }
@@ -112,7 +117,10 @@ export interface File {
   readonly declarations: readonly Declaration[];
 }
 
-export function statementsOf<Type extends Statement["type"]>(declaration: Declaration, type: Type): StatementOf<Type>[] {
+export function statementsOf<Type extends Statement["type"]>(
+  declaration: Declaration,
+  type: Type,
+): StatementOf<Type>[] {
   return declaration.statements.filter((statement): statement is StatementOf<Type> => statement.type === type);
 }
 

@@ -10,10 +10,20 @@ export function guardEvaluation<T>(place: Span, work: () => T): T {
     return work();
   } catch (thrown) {
     if (thrown instanceof SingularError) {
-      fail(place, "not-finite", "This cannot be checked: it divides by something that is always zero.", "Check its divisors.");
+      fail(
+        place,
+        "not-finite",
+        "This cannot be checked: it divides by something that is always zero.",
+        "Check its divisors.",
+      );
     }
     if (thrown instanceof NoExpansionError || thrown instanceof RangeError || thrown instanceof InputError) {
-      fail(place, "not-checkable", `This cannot be checked. ${thrown.message}`, "Write it so that it stays smooth as h goes to 0.");
+      fail(
+        place,
+        "not-checkable",
+        `This cannot be checked. ${thrown.message}`,
+        "Write it so that it stays smooth as h goes to 0.",
+      );
     }
     throw thrown;
   }

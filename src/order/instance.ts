@@ -96,7 +96,8 @@ export class Instance {
   private rootsOfUnity(bits: number): Precise[] {
     const arithmetic = preciseArithmetic(bits);
     const { points } = this.shape;
-    const root = (index: number): Precise => arithmetic.phi(0, arithmetic.multiply(arithmetic.pi(), arithmetic.from(0, (2 * index) / points)));
+    const root = (index: number): Precise =>
+      arithmetic.phi(0, arithmetic.multiply(arithmetic.pi(), arithmetic.from(0, (2 * index) / points)));
     const roots = this.roots.get(bits) ?? Array.from({ length: points }, (_, index) => root(index));
     this.roots.set(bits, roots);
     return roots;
@@ -110,9 +111,14 @@ export class Instance {
       if (entries.length === 1) return [...entries];
       const [even, odd] = [0, 1].map((parity) => line(entries.filter((_, index) => index % 2 === parity)));
       const turned = odd.map((value, index) =>
-        index === 0 ? value : values.multiply(roots[(points + (sign * index * points) / entries.length) % points], value),
+        index === 0
+          ? value
+          : values.multiply(roots[(points + (sign * index * points) / entries.length) % points], value),
       );
-      return [...even.map((value, index) => values.add(value, turned[index])), ...even.map((value, index) => values.subtract(value, turned[index]))];
+      return [
+        ...even.map((value, index) => values.add(value, turned[index])),
+        ...even.map((value, index) => values.subtract(value, turned[index])),
+      ];
     };
     const scale = values.from(1 / this.size);
     const result = sign === 1 ? [...data] : data.map((value) => values.multiply(scale, value));

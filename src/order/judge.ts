@@ -62,10 +62,16 @@ function byName<T>(expansion: Expansion<T>): (depth: number) => ReadonlyMap<stri
 }
 
 /** The conditions in fractions, if all those in `passed` hold there. */
-function confirmExactly(method: Method, depth: number, passed: ReadonlySet<string>, failed?: string): { values?: Exact[] } | undefined {
+function confirmExactly(
+  method: Method,
+  depth: number,
+  passed: ReadonlySet<string>,
+  failed?: string,
+): { values?: Exact[] } | undefined {
   try {
     const conditions = method.expandSymbolically?.({ arithmetic: exactArithmetic, varied: () => undefined })(depth);
-    const holds = (item: Condition<Exact>): boolean => exactArithmetic.isZero(exactArithmetic.subtract(item.actual(), item.expected));
+    const holds = (item: Condition<Exact>): boolean =>
+      exactArithmetic.isZero(exactArithmetic.subtract(item.actual(), item.expected));
     if (!conditions?.filter(({ name }) => passed.has(name)).every(holds)) return undefined;
     const failure = conditions.find(({ name }) => name === failed);
     return { values: failure && [failure.expected, failure.actual()] };
@@ -81,8 +87,10 @@ function confirmExactly(method: Method, depth: number, passed: ReadonlySet<strin
  */
 export function judge(method: Method, losses: readonly number[]): Finding {
   const arithmetic = preciseArithmetic(method.bits);
-  const size = (value: Precise): number => 2 ** log2Magnitude(value);
-  const missOf = (item: Condition<Precise> | undefined): Precise => (item ? arithmetic.subtract(item.actual(), item.expected) : arithmetic.zero);
+  const size = (value: Precise): number =>
+    Math.hypot(arithmetic.approximate(value).re, arithmetic.approximate(value).im);
+  const missOf = (item: Condition<Precise> | undefined): Precise =>
+    item ? arithmetic.subtract(item.actual(), item.expected) : arithmetic.zero;
   const literals = postOrder(method.roots).filter((node): node is NodeOf<"literal"> => node.type === "literal");
   const expansion = method.expand({ arithmetic, varied: () => undefined });
   const variations = literals.map((literal) => {
@@ -119,7 +127,9 @@ export function judge(method: Method, losses: readonly number[]): Finding {
   const orderIfMissed = ({ power, field }: Condition<Precise>): number => power - losses[field];
   const greatestLoss = Math.max(...losses);
   for (const depth of method.depths) {
-    const conditions = expansion(depth).filter((item) => !passed.has(item.name) && orderIfMissed(item) <= depth - greatestLoss);
+    const conditions = expansion(depth).filter(
+      (item) => !passed.has(item.name) && orderIfMissed(item) <= depth - greatestLoss,
+    );
     for (const condition of conditions.sort((left, right) => orderIfMissed(left) - orderIfMissed(right))) {
       const miss = missOf(condition);
       if (log2Magnitude(miss) > (condition.noise ?? GUARD_BITS - method.bits)) {

@@ -27,9 +27,15 @@ export function lossesOf(system: System): number[] {
   const negligible = postOrder(system.next).some(({ type }) => type === "literal") ? -13 : -300;
 
   return withEnoughTerms(4, (terms) => {
-    const sampler = new Sampler(instance, { arithmetic: preciseArithmetic(BITS), varied: () => undefined }, terms, system.place);
+    const sampler = new Sampler(
+      instance,
+      { arithmetic: preciseArithmetic(BITS), varied: () => undefined },
+      terms,
+      system.place,
+    );
     const { values } = sampler;
-    const growth = (steps: number): Value => values.phi(0, values.multiply(values.from(steps * GROWTH_RATE), values.variable));
+    const growth = (steps: number): Value =>
+      values.phi(0, values.multiply(values.from(steps * GROWTH_RATE), values.variable));
     const base = randomState(system, sampler);
     // Twice the cosine of the diagonal mode (1, 1, ...): real, and seen by every derivative.
     const mode = instance.modes.findIndex((numbers) => numbers.every((number) => number === 1));
@@ -43,11 +49,17 @@ export function lossesOf(system: System): number[] {
     const undisturbed = respond(() => base);
     const columns = base.map((_, column) => {
       const nudged = (lag: number): State =>
-        base.map((field, index) => (index === column ? field.map((value, point) => values.add(value, values.multiply(growth(-lag), wave[point]))) : field));
+        base.map((field, index) =>
+          index === column
+            ? field.map((value, point) => values.add(value, values.multiply(growth(-lag), wave[point])))
+            : field,
+        );
       return respond(nudged).map((value, row) => {
         const slope = values.divide(values.subtract(value, undisturbed[row]), values.from(NUDGE));
         const entry = values.subtract(row === column ? growth(1) : values.zero, slope);
-        return values.map(entry, (coefficient) => (log2Magnitude(coefficient) < negligible ? sampler.numbers.arithmetic.zero : coefficient));
+        return values.map(entry, (coefficient) =>
+          log2Magnitude(coefficient) < negligible ? sampler.numbers.arithmetic.zero : coefficient,
+        );
       });
     });
 

@@ -23,7 +23,8 @@ export function measureLocalError(system: System, shape: InstanceShape, losses: 
   const exactAt = (delay: number): State => {
     const horner = (value: Value): Value =>
       range(0, TERMS - 1).reduceRight(
-        (total, power) => values.add(values.constant(values.coefficient(value, power)), values.multiply(values.from(delay), total)),
+        (total, power) =>
+          values.add(values.constant(values.coefficient(value, power)), values.multiply(values.from(delay), total)),
         values.zero,
       );
     return series.map((field) => field.map(horner));
@@ -34,10 +35,18 @@ export function measureLocalError(system: System, shape: InstanceShape, losses: 
     const moment = momentOf(system, values.from(step), values.from(START_TIME), (lag) => exactAt(-lag * step));
     return sampler
       .evaluate(system.next, moment)
-      .map((field, index) => Math.max(...field.map((value, point) => log2Magnitude(values.coefficient(values.subtract(value, exact[index][point]), 0)))));
+      .map((field, index) =>
+        Math.max(
+          ...field.map((value, point) =>
+            log2Magnitude(values.coefficient(values.subtract(value, exact[index][point]), 0)),
+          ),
+        ),
+      );
   });
 
-  const slopes = fine.map((error, field) => (error < -NOISE_BITS ? TERMS : (coarse[field] - error) / (STEPS[0] - STEPS[1])));
+  const slopes = fine.map((error, field) =>
+    error < -NOISE_BITS ? TERMS : (coarse[field] - error) / (STEPS[0] - STEPS[1]),
+  );
   const orders = slopes.map((slope, field) => Math.floor(slope + SLOPE_MARGIN) - losses[field]);
   const field = orders.indexOf(Math.min(...orders));
   const order = Math.max(0, orders[field]);
@@ -48,5 +57,11 @@ export function measureLocalError(system: System, shape: InstanceShape, losses: 
     actual: slopes[field].toFixed(2),
     miss: wanted - slopes[field],
   };
-  return { order, failure: slopes[field] + SLOPE_MARGIN >= TERMS - 1 ? null : failure, exact: false, residual: 0, digits: 0 };
+  return {
+    order,
+    failure: slopes[field] + SLOPE_MARGIN >= TERMS - 1 ? null : failure,
+    exact: false,
+    residual: 0,
+    digits: 0,
+  };
 }

@@ -26,7 +26,10 @@ export function reversalConditions(system: System, history: number, shape: Insta
     const states = range(0, history).map((key) => randomState(system, sampler, key));
     const stepFrom = (level: number, direction: number): ReturnType<Sampler["evaluate"]> => {
       const time = values.from(START_TIME + level * step);
-      return sampler.evaluate(system.next, momentOf(system, values.from(direction * step), time, (lag) => states[level - direction * lag]));
+      return sampler.evaluate(
+        system.next,
+        momentOf(system, values.from(direction * step), time, (lag) => states[level - direction * lag]),
+      );
     };
     // The scheme makes its own history, since some of its fields may reach back less far than others.
     for (const level of range(history, 2 * history)) states.push(stepFrom(level, 1));

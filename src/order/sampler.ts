@@ -44,7 +44,9 @@ export class Sampler {
   evaluate(roots: readonly Node[], moment: Moment): (readonly Value[])[] {
     const { values, instance } = this;
     const fields = new Map<Node, readonly Value[]>();
-    const numberOf = scalarEvaluator(values, (node) => (node.type === "reduce" ? this.reduce(node, fieldOf(node.operands[0])) : this.leaf(node, moment)));
+    const numberOf = scalarEvaluator(values, (node) =>
+      node.type === "reduce" ? this.reduce(node, fieldOf(node.operands[0])) : this.leaf(node, moment),
+    );
     const fieldOf = (node: Node): readonly Value[] => fields.get(node) ?? instance.modes.map(() => numberOf(node));
     const symbols = instance.modes.map((mode) => this.symbolAt(mode, numberOf));
 
@@ -61,11 +63,22 @@ export class Sampler {
           return this.force(numberOf(first), fieldOf(second));
         case "apply": {
           const spectrum = instance.transform(values, fieldOf(second), -1);
-          return instance.transform(values, spectrum.map((value, mode) => values.multiply(symbols[mode](first), value)), 1);
+          return instance.transform(
+            values,
+            spectrum.map((value, mode) => values.multiply(symbols[mode](first), value)),
+            1,
+          );
         }
         default: {
           const operands = node.operands.map(fieldOf);
-          return instance.modes.map((_, point) => evaluateOperation(values, node, node.operands, operands.map((operand) => operand[point])));
+          return instance.modes.map((_, point) =>
+            evaluateOperation(
+              values,
+              node,
+              node.operands,
+              operands.map((operand) => operand[point]),
+            ),
+          );
         }
       }
     };
@@ -116,7 +129,11 @@ export class Sampler {
   private force(time: Value, field: readonly Value[]): Value[] {
     const { values, instance } = this;
     const combine = (key: string, terms: readonly Value[]): Value =>
-      terms.reduce((total, term, index) => values.add(total, values.multiply(values.from(instance.random(`${key} ${index}`) / 2), term)), values.zero);
+      terms.reduce(
+        (total, term, index) =>
+          values.add(total, values.multiply(values.from(instance.random(`${key} ${index}`) / 2), term)),
+        values.zero,
+      );
     const ridges = range(1, RIDGES).map((ridge) => values.phi(0, combine(`ridge ${ridge}`, [time, ...field])));
     return field.map((_, point) => combine(`force ${point}`, ridges));
   }
@@ -143,7 +160,9 @@ export class Sampler {
           return node.name === "W" ? values.from(2 * Math.abs(re)) : values.from(re, 2 * im);
         }
         const keepsZero = distance > 0 && (isCall(node, "inverse") || isCall(node, "sign"));
-        return keepsZero && reads(node, Reads.grid) && values.isZero(symbol(node.operands[0])) ? values.zero : undefined;
+        return keepsZero && reads(node, Reads.grid) && values.isZero(symbol(node.operands[0]))
+          ? values.zero
+          : undefined;
       });
     };
     const direct = evaluator(this.values, 0);

@@ -26,7 +26,9 @@ export function compareStates(
       const conditions = instance.modes.flatMap((mode, index) => {
         const decay = instance.shape.decay * mode.reduce((total, number) => total + Math.abs(number), 0);
         if (decay >= NOISE_BITS) return [];
-        const [goal, value] = [wanted[index], found[index]].map((item) => arithmetic.multiply(arithmetic.from(2 ** decay), item));
+        const [goal, value] = [wanted[index], found[index]].map((item) =>
+          arithmetic.multiply(arithmetic.from(2 ** decay), item),
+        );
         const noise = scale + decay - NOISE_BITS;
         const miss = log2Magnitude(arithmetic.subtract(value, goal));
         // Low modes make the clearer example, unless they miss by next to nothing.
@@ -42,7 +44,9 @@ export function compareStates(
 /** The exact solution `lag` steps before, from its series. */
 function earlier({ values, numbers: { arithmetic } }: Sampler, exact: State, lag: number): State {
   const rescale = (value: Value): Value =>
-    values.map(value, (coefficient, power) => arithmetic.multiply(arithmetic.ratio(BigInt(-lag) ** BigInt(power), 1n), coefficient));
+    values.map(value, (coefficient, power) =>
+      arithmetic.multiply(arithmetic.ratio(BigInt(-lag) ** BigInt(power), 1n), coefficient),
+    );
   return exact.map((field) => field.map(rescale));
 }
 

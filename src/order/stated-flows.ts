@@ -18,10 +18,20 @@ export function verifyStatedFlows(equation: Equation): void {
     const system: System = { fields, rates, next: flow.next, equation, timeStandsStill: true, place: flow.span };
     const method = seriesConditions(system, smallShape(axesNeeded([...rates, ...flow.next])), DEPTHS);
     faults.attempt(() => {
-      const { failure } = guardEvaluation(flow.span, () => judge(method, fields.map(() => 1)));
+      const { failure } = guardEvaluation(flow.span, () =>
+        judge(
+          method,
+          fields.map(() => 1),
+        ),
+      );
       if (!failure) return;
       const message = `This is not the flow of the part ${name}: ${failure.condition} should be ${failure.expected}, and is ${failure.actual}.`;
-      fail(flow.span, "wrong-flow", message, "Give the exact solution after a time h, with t held fixed, for all values of the params.");
+      fail(
+        flow.span,
+        "wrong-flow",
+        message,
+        "Give the exact solution after a time h, with t held fixed, for all values of the params.",
+      );
     });
   }
   faults.raise();

@@ -30,7 +30,8 @@ export const START_TIME = 0.4375;
 
 export function systemOf({ form, fields, declaration }: Scheme, next: readonly Node[]): System {
   const common = { fields, next, timeStandsStill: false, place: declaration.name.span };
-  if (form.type === "equation") return { ...common, rates: totalRates(form.equation.parts, form.equation), equation: form.equation };
+  if (form.type === "equation")
+    return { ...common, rates: totalRates(form.equation.parts, form.equation), equation: form.equation };
   const [u, v] = fields.map(({ node }) => node);
   const operator = intern({ type: "operator", name: v ? "W" : "L" });
   const force = intern({ type: "force", name: v ? "f" : "N" }, [TIME, u]);
@@ -40,7 +41,9 @@ export function systemOf({ form, fields, declaration }: Scheme, next: readonly N
 
 export function instanceOf({ rates, next, equation }: System, shape: InstanceShape): Instance {
   // A box of length 2π keeps cos(x) periodic, but would hide a missing factor of the box's length.
-  const usesPosition = postOrder([...rates, ...next], ({ type }) => type !== "given").some(({ type }) => type === "coordinate");
+  const usesPosition = postOrder([...rates, ...next], ({ type }) => type !== "given").some(
+    ({ type }) => type === "coordinate",
+  );
   return new Instance(shape, usesPosition ? 1 : 0.8125, equation);
 }
 
@@ -63,8 +66,13 @@ export function exactSolution(system: System, sampler: Sampler): State {
     const { values } = round;
     const time = values.add(values.from(START_TIME), system.timeStandsStill ? values.zero : values.variable);
     const known = state;
-    const rates = round.evaluate(system.rates, momentOf(system, values.variable, time, () => known));
-    state = rates.map((rate, field) => rate.map((value, point) => values.add(start[field][point], values.integrate(value))));
+    const rates = round.evaluate(
+      system.rates,
+      momentOf(system, values.variable, time, () => known),
+    );
+    state = rates.map((rate, field) =>
+      rate.map((value, point) => values.add(start[field][point], values.integrate(value))),
+    );
   }
   // Without its O(h^terms) a polynomial would pass for the whole solution.
   const remainder = integerPower(sampler.values, sampler.values.variable, sampler.terms);

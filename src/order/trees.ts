@@ -33,9 +33,14 @@ function fitsTrees(scheme: Scheme, next: readonly Node[]): boolean {
   };
   const isSteady = (node: Node): boolean => node.kind !== "field" && !reads(node, Reads.time);
   const fits = ({ type, operands: [first, second] }: Node): boolean => {
-    if (type === "force") return isStageTime(first) && timeDimension(first) === 1 && second.kind === "field" && timeDimension(second, leaf) === 0;
+    if (type === "force")
+      return (
+        isStageTime(first) && timeDimension(first) === 1 && second.kind === "field" && timeDimension(second, leaf) === 0
+      );
     if (type === "add" || type === "subtract") return first.kind === "field" && second.kind === "field";
-    return type === "state" || ((type === "multiply" || type === "apply") && isSteady(first) && second.kind === "field");
+    return (
+      type === "state" || ((type === "multiply" || type === "apply") && isSteady(first) && second.kind === "field")
+    );
   };
   return (
     next.every((node, field) => node.kind === "field" && timeDimension(node, leaf) === -field) &&
@@ -43,15 +48,28 @@ function fitsTrees(scheme: Scheme, next: readonly Node[]): boolean {
   );
 }
 
-function forceAt<T>(algebra: TreeAlgebra<T>, arithmetic: Arithmetic<T>, delay: T, argument: TreeSeries<T>): TreeSeries<T> {
+function forceAt<T>(
+  algebra: TreeAlgebra<T>,
+  arithmetic: Arithmetic<T>,
+  delay: T,
+  argument: TreeSeries<T>,
+): TreeSeries<T> {
   // Taylor's formula is taken about u itself.
   const start = argument.get("u")?.coefficient ?? arithmetic.zero;
   if (!arithmetic.isZero(arithmetic.subtract(start, arithmetic.one))) throw new NotApplicableError();
-  return algebra.force(delay, [...argument.values()].filter(({ tree }) => tree.text !== "u"));
+  return algebra.force(
+    delay,
+    [...argument.values()].filter(({ tree }) => tree.text !== "u"),
+  );
 }
 
 /** The fields at t + h, by Picard iteration, each round of which gains a power of h. */
-function exactSolution<T>(algebra: TreeAlgebra<T>, arithmetic: Arithmetic<T>, order: number, heaviest: number): TreeSeries<T>[] {
+function exactSolution<T>(
+  algebra: TreeAlgebra<T>,
+  arithmetic: Arithmetic<T>,
+  order: number,
+  heaviest: number,
+): TreeSeries<T>[] {
   const { zero, one } = arithmetic;
   const start = [algebra.leaf("u", 0), algebra.leaf("v", 1)].slice(0, order);
   const linear = order === 1 ? [zero, one] : [zero, zero, arithmetic.negate(one)];
@@ -59,7 +77,10 @@ function exactSolution<T>(algebra: TreeAlgebra<T>, arithmetic: Arithmetic<T>, or
   for (let reached = 0; reached < heaviest; reached += order) {
     let rate = algebra.add(algebra.applyOperator(linear, fields[0]), forceAt(algebra, arithmetic, one, fields[0]));
     for (let field = order - 1; field >= 0; field--) {
-      fields[field] = algebra.add(start[field], algebra.scale(rate, (weight) => arithmetic.ratio(1n, BigInt(weight - field))));
+      fields[field] = algebra.add(
+        start[field],
+        algebra.scale(rate, (weight) => arithmetic.ratio(1n, BigInt(weight - field))),
+      );
       rate = fields[field];
     }
   }
@@ -74,7 +95,8 @@ function taylorCoefficients<T>({ arithmetic, varied }: Numbers<T>, count: number
       const series = seriesArithmetic(arithmetic, terms);
       const leaf = (node: Node): Series<T> | undefined => {
         if (node.type === "operator") return series.variable;
-        const value = node.type === "step" ? arithmetic.one : node.type === "time" ? arithmetic.from(-node.lag) : varied(node);
+        const value =
+          node.type === "step" ? arithmetic.one : node.type === "time" ? arithmetic.from(-node.lag) : varied(node);
         return value === undefined ? undefined : series.constant(value);
       };
       const evaluate = evaluators.get(terms) ?? scalarEvaluator(series, leaf);
@@ -102,14 +124,19 @@ function expandScheme<T>(scheme: Scheme, next: readonly Node[], numbers: Numbers
       case "state": {
         // Earlier steps are taken from the exact solution, at t - lag · h.
         const field = scheme.fields.findIndex(({ name }) => name === node.field);
-        return algebra.scale(exact[field], (weight) => arithmetic.ratio(BigInt(-node.lag) ** BigInt(weight - field), 1n));
+        return algebra.scale(exact[field], (weight) =>
+          arithmetic.ratio(BigInt(-node.lag) ** BigInt(weight - field), 1n),
+        );
       }
       case "force":
         return forceAt(algebra, arithmetic, taylor(first)[0], seriesOf(second));
       case "add":
         return algebra.add(seriesOf(first), seriesOf(second));
       case "subtract":
-        return algebra.add(seriesOf(first), algebra.scale(seriesOf(second), () => arithmetic.from(-1)));
+        return algebra.add(
+          seriesOf(first),
+          algebra.scale(seriesOf(second), () => arithmetic.from(-1)),
+        );
       default:
         return algebra.applyOperator(taylor(first), seriesOf(second));
     }
@@ -140,5 +167,12 @@ export function treeConditions(scheme: Scheme, next: readonly Node[]): Method {
     <T>(numbers: Numbers<T>): Expansion<T> =>
     (depth) =>
       expandScheme(scheme, next, numbers, depth);
-  return { name: "trees", bits: BITS, depths: range(2, DEEPEST[type]), roots: next, expand, expandSymbolically: expand };
+  return {
+    name: "trees",
+    bits: BITS,
+    depths: range(2, DEEPEST[type]),
+    roots: next,
+    expand,
+    expandSymbolically: expand,
+  };
 }

@@ -84,14 +84,26 @@ function findOrder(scheme: Scheme, losses: readonly number[], axes: number): Res
 /** A starter's steps are few, so their errors lose one power of h less than the scheme's own. */
 function findOrderWithStarters(scheme: Scheme, axes: number): Result {
   const { step } = scheme;
-  if (step.type === "composition" || scheme.history === 0) return findOrder(scheme, scheme.fields.map(() => 1), axes);
+  if (step.type === "composition" || scheme.history === 0)
+    return findOrder(
+      scheme,
+      scheme.fields.map(() => 1),
+      axes,
+    );
   const losses = lossesOf(systemOf(scheme, step.next));
   const results = [findOrder(scheme, losses, axes)];
   const once = losses.map((loss) => Math.max(0, loss - 1));
   for (let starter = scheme.starter; starter; starter = starter.starter) {
     const sameFields = starter.form.type === scheme.form.type;
-    const { failure, ...result } = findOrder(starter, sameFields ? once : starter.fields.map(() => Math.max(...once)), axes);
-    results.push({ ...result, failure: failure && { ...failure, condition: `${failure.condition}, in the starter ${starter.name}` } });
+    const { failure, ...result } = findOrder(
+      starter,
+      sameFields ? once : starter.fields.map(() => Math.max(...once)),
+      axes,
+    );
+    results.push({
+      ...result,
+      failure: failure && { ...failure, condition: `${failure.condition}, in the starter ${starter.name}` },
+    });
   }
   return lowest(results);
 }
@@ -101,11 +113,14 @@ function findAsymmetry(scheme: Scheme, axes: number): FailedCondition | null {
   if (step.type === "composition") return judge(mirrorConditions(step.flows, form.operators), [0]).failure;
   const system = systemOf(scheme, step.next);
   const onShape = (shape: InstanceShape): FailedCondition | null =>
-    judge(reversalConditions(system, scheme.history, shape), scheme.fields.map(() => 0)).failure;
+    judge(
+      reversalConditions(system, scheme.history, shape),
+      scheme.fields.map(() => 0),
+    ).failure;
   return shapesFor(system, axes).reduce<FailedCondition | null>((found, shape) => found ?? onShape(shape), null);
 }
 
-function describeFailure({ condition, expected, actual, miss }: FailedCondition): string {
+export function describeFailure({ condition, expected, actual, miss }: FailedCondition): string {
   const difference = Number(actual) !== 0 && miss < 1e-3 ? `, off by ${miss.toExponential(1)}` : "";
   return `${condition}: expected ${expected}, actual ${actual}${difference}`;
 }
@@ -114,7 +129,14 @@ function refute(claim: Claim, scheme: Scheme, found: Result, asymmetry: FailedCo
   const { name } = scheme;
   if (claim.property === "symmetric") {
     if (!asymmetry) return [];
-    return [error(claim.span, "false-claim", `${name} is not symmetric. It fails first on ${describeFailure(asymmetry)}.`, "Correct the scheme, or drop the claim.")];
+    return [
+      error(
+        claim.span,
+        "false-claim",
+        `${name} is not symmetric. It fails first on ${describeFailure(asymmetry)}.`,
+        "Correct the scheme, or drop the claim.",
+      ),
+    ];
   }
   if (claim.order <= found.order) return [];
   if (!found.failure) {
@@ -163,7 +185,11 @@ export function verdictOn(scheme: Scheme, axes = 1): Verdict {
 
 /** "order 4, symmetric (exact)". */
 export function summarize({ order, limit, symmetric, evidence, digits, residual }: Verdict): string {
-  const claim = order === 0 ? "order 0, inconsistent" : `order ${limit ? "" : "at least "}${order}${digits === null ? "" : ` to ${digits} digits`}`;
-  const support = residual === null ? evidence : `${evidence}, residual ${residual === 0 ? 0 : residual.toExponential(0)}`;
+  const claim =
+    order === 0
+      ? "order 0, inconsistent"
+      : `order ${limit ? "" : "at least "}${order}${digits === null ? "" : ` to ${digits} digits`}`;
+  const support =
+    residual === null ? evidence : `${evidence}, residual ${residual === 0 ? 0 : residual.toExponential(0)}`;
   return `${claim}, ${symmetric ? "" : "not "}symmetric (${support})`;
 }

@@ -37,7 +37,11 @@ function exponents<T>(flows: readonly Exponential[], { arithmetic, varied }: Num
   });
 }
 
-function method(flows: readonly Exponential[], depths: readonly number[], expand: <T>(numbers: Numbers<T>) => Expansion<T>): Method {
+function method(
+  flows: readonly Exponential[],
+  depths: readonly number[],
+  expand: <T>(numbers: Numbers<T>) => Expansion<T>,
+): Method {
   const roots = flows.flatMap(({ terms }) => terms.map(({ coefficient }) => coefficient));
   return { name: "words", bits: BITS, depths, roots, expand, expandSymbolically: expand };
 }
@@ -62,7 +66,13 @@ export function wordConditions(written: readonly Exponential[], operators: reado
       range(1, depth).flatMap((power) => {
         const expected = numbers.arithmetic.ratio(1n, factorial(power));
         return lyndonWords(operators.length, power).map(
-          (word): Condition<T> => ({ name: `the coefficient of the word ${spell(word)}`, power, field: 0, expected, actual: () => actual(word) }),
+          (word): Condition<T> => ({
+            name: `the coefficient of the word ${spell(word)}`,
+            power,
+            field: 0,
+            expected,
+            actual: () => actual(word),
+          }),
         );
       });
   });
@@ -74,24 +84,29 @@ export function wordConditions(written: readonly Exponential[], operators: reado
  */
 export function mirrorConditions(written: readonly Exponential[], operators: readonly string[]): Method {
   const flows = mergeFlows(written);
-  return method(flows, [0], <T>(numbers: Numbers<T>): Expansion<T> => () => {
-    const { arithmetic } = numbers;
-    const polynomials = exponents(flows, numbers);
-    return flows.flatMap(({ terms }, stage) => {
-      const mirror = flows.length - 1 - stage;
-      return terms.flatMap(({ bracket }) =>
-        expandBracket(bracket).map(([word], index): Condition<T> => {
-          const opposite = polynomials[mirror].get(word) ?? arithmetic.zero;
-          const term = `${formatBracket(bracket, operators)}${index > 0 ? ` (word ${index + 1})` : ""}`;
-          return {
-            name: `the factor of ${term} in flow ${stage + 1} of ${flows.length}, against its mirror image in flow ${mirror + 1}`,
-            power: 0,
-            field: 0,
-            expected: degreeOf(bracket) % 2 === 0 ? arithmetic.negate(opposite) : opposite,
-            actual: () => polynomials[stage].get(word) ?? arithmetic.zero,
-          };
-        }),
-      );
-    });
-  });
+  return method(
+    flows,
+    [0],
+    <T>(numbers: Numbers<T>): Expansion<T> =>
+      () => {
+        const { arithmetic } = numbers;
+        const polynomials = exponents(flows, numbers);
+        return flows.flatMap(({ terms }, stage) => {
+          const mirror = flows.length - 1 - stage;
+          return terms.flatMap(({ bracket }) =>
+            expandBracket(bracket).map(([word], index): Condition<T> => {
+              const opposite = polynomials[mirror].get(word) ?? arithmetic.zero;
+              const term = `${formatBracket(bracket, operators)}${index > 0 ? ` (word ${index + 1})` : ""}`;
+              return {
+                name: `the factor of ${term} in flow ${stage + 1} of ${flows.length}, against its mirror image in flow ${mirror + 1}`,
+                power: 0,
+                field: 0,
+                expected: degreeOf(bracket) % 2 === 0 ? arithmetic.negate(opposite) : opposite,
+                actual: () => polynomials[stage].get(word) ?? arithmetic.zero,
+              };
+            }),
+          );
+        });
+      },
+  );
 }

@@ -14,17 +14,27 @@ function mixes(left: Node, right: Node): boolean {
   return left.kind !== right.kind && left.kind !== "number" && right.kind !== "number";
 }
 
-function combine(node: Node, parts: readonly (Affine | undefined)[], isFrozen: (node: Node) => boolean): Affine | undefined {
+function combine(
+  node: Node,
+  parts: readonly (Affine | undefined)[],
+  isFrozen: (node: Node) => boolean,
+): Affine | undefined {
   const [first, second] = node.operands;
   const [left, right] = parts;
-  const scale = (part: Affine | undefined, factor: Node, operation: typeof multiply, onRest = operation): Affine | undefined =>
+  const scale = (
+    part: Affine | undefined,
+    factor: Node,
+    operation: typeof multiply,
+    onRest = operation,
+  ): Affine | undefined =>
     part && isFrozen(factor) && !part.coefficients.some((coefficient) => mixes(coefficient, factor))
       ? { coefficients: part.coefficients.map((item) => operation(item, factor)), rest: onRest(part.rest, factor) }
       : undefined;
   switch (node.type) {
     case "add":
     case "subtract": {
-      if (!left || !right || left.coefficients.some((item, index) => mixes(item, right.coefficients[index]))) return undefined;
+      if (!left || !right || left.coefficients.some((item, index) => mixes(item, right.coefficients[index])))
+        return undefined;
       const operation = node.type === "add" ? add : subtract;
       return {
         coefficients: left.coefficients.map((item, index) => operation(item, right.coefficients[index])),
@@ -43,14 +53,25 @@ function combine(node: Node, parts: readonly (Affine | undefined)[], isFrozen: (
 }
 
 /** Writes `rate` as affine in the unknowns, with frozen coefficients, or gives undefined where it is not. */
-export function decompose(rate: Node, unknowns: readonly Node[], isFrozen: (node: Node) => boolean): Affine | undefined {
+export function decompose(
+  rate: Node,
+  unknowns: readonly Node[],
+  isFrozen: (node: Node) => boolean,
+): Affine | undefined {
   const parts = new Map<Node, Affine | undefined>();
   for (const node of postOrder([rate], (item) => !isFrozen(item))) {
     if (unknowns.includes(node) || isFrozen(node)) {
       const coefficients = unknowns.map((unknown) => (unknown === node ? ONE : ZERO));
       parts.set(node, { coefficients, rest: unknowns.includes(node) ? ZERO : node });
     } else {
-      parts.set(node, combine(node, node.operands.map((operand) => parts.get(operand)), isFrozen));
+      parts.set(
+        node,
+        combine(
+          node,
+          node.operands.map((operand) => parts.get(operand)),
+          isFrozen,
+        ),
+      );
     }
   }
   return parts.get(rate);

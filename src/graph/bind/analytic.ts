@@ -19,7 +19,10 @@ function breaksAnalyticity(node: Node, moving: number): boolean {
 export function requireAnalytic(equation: Equation, scheme: Scheme, complexTime: boolean): void {
   const moving = Reads.state | (complexTime ? Reads.time : 0);
   for (const part of equation.parts) {
-    for (const { node, span } of [...part.terms, ...(part.flow?.next.map((next) => ({ node: next, span: part.flow?.span })) ?? [])]) {
+    for (const { node, span } of [
+      ...part.terms,
+      ...(part.flow?.next.map((next) => ({ node: next, span: part.flow?.span })) ?? []),
+    ]) {
       const nodes = postOrder([node]);
       const offender = nodes.find((item) => breaksAnalyticity(item, moving));
       if (offender) {
@@ -31,7 +34,12 @@ export function requireAnalytic(equation: Equation, scheme: Scheme, complexTime:
       const given = complexTime ? nodes.find((item) => item.type === "given" && reads(item, Reads.time)) : undefined;
       if (given?.type === "given") {
         const remedy = `Make ${given.name} a definition, or give the real steps to a part that does not depend on t.`;
-        fail(span ?? part.span, "not-analytic", `${scheme.name} would need the given ${given.name} at complex times.`, remedy);
+        fail(
+          span ?? part.span,
+          "not-analytic",
+          `${scheme.name} would need the given ${given.name} at complex times.`,
+          remedy,
+        );
       }
     }
   }

@@ -24,10 +24,18 @@ function partsIn(expression: Expression, equation: Equation, used: Set<Part>): P
   }
   const names = equation.parts.map(({ name }) => name);
   const known = `The parts of ${equation.name} are ${listOf(names)}.`;
-  if (expression.type !== "name") return fail(expression.span, "wrong-binding", "An operator stands for a part or a sum of parts.", known);
+  if (expression.type !== "name")
+    return fail(expression.span, "wrong-binding", "An operator stands for a part or a sum of parts.", known);
   const part = equation.parts[names.indexOf(expression.text)];
-  if (!part) fail(expression.span, "unknown-name", `There is no part "${expression.text}".`, suggest(expression.text, names, known));
-  if (used.has(part)) fail(expression.span, "wrong-binding", `The part ${part.name} is used twice.`, "Give each part to one operator.");
+  if (!part)
+    fail(
+      expression.span,
+      "unknown-name",
+      `There is no part "${expression.text}".`,
+      suggest(expression.text, names, known),
+    );
+  if (used.has(part))
+    fail(expression.span, "wrong-binding", `The part ${part.name} is used twice.`, "Give each part to one operator.");
   used.add(part);
   return [part];
 }
@@ -35,7 +43,12 @@ function partsIn(expression: Expression, equation: Equation, used: Set<Part>): P
 export function readAssignment({ arguments: given, span }: Reference, scheme: Scheme, equation: Equation): Assignment {
   const { operators, type } = scheme.form;
   if (type === "equation" && given.length > 0) {
-    fail(span, "wrong-binding", `${scheme.name} is written for its equation, and takes no parts.`, "Remove the arguments.");
+    fail(
+      span,
+      "wrong-binding",
+      `${scheme.name} is written for its equation, and takes no parts.`,
+      "Remove the arguments.",
+    );
   }
   const faults = new Faults();
   const used = new Set<Part>();
@@ -45,11 +58,22 @@ export function readAssignment({ arguments: given, span }: Reference, scheme: Sc
     const parts = faults.attempt(() => partsIn(value, equation, used));
     const known = `Its operators are ${listOf(operators)}.`;
     if (name && index < 0) {
-      faults.add(error(name.span, "unknown-name", `${scheme.name} has no operator "${name.text}".`, suggest(name.text, operators, known)));
+      faults.add(
+        error(
+          name.span,
+          "unknown-name",
+          `${scheme.name} has no operator "${name.text}".`,
+          suggest(name.text, operators, known),
+        ),
+      );
     } else if (index >= operators.length) {
-      faults.add(error(value.span, "wrong-binding", `${scheme.name} has only ${countOf(operators.length, "operator")}.`, known));
+      faults.add(
+        error(value.span, "wrong-binding", `${scheme.name} has only ${countOf(operators.length, "operator")}.`, known),
+      );
     } else if (assignment[index]) {
-      faults.add(error(value.span, "wrong-binding", `${operators[index]} is given twice.`, "Write a sum of parts instead."));
+      faults.add(
+        error(value.span, "wrong-binding", `${operators[index]} is given twice.`, "Write a sum of parts instead."),
+      );
     } else assignment[index] = parts;
   });
   faults.raise();
@@ -66,14 +90,20 @@ export function refuseLeftOut(parts: readonly Part[], span: Span): never {
 }
 
 /** The open operators of a splitting take the remaining parts, in declared order. */
-export function completeSplitting(assignment: Assignment, scheme: Scheme, equation: Equation, span: Span): (readonly Part[])[] {
+export function completeSplitting(
+  assignment: Assignment,
+  scheme: Scheme,
+  equation: Equation,
+  span: Span,
+): (readonly Part[])[] {
   const { operators } = scheme.form;
   const remaining = unassignedParts(assignment, equation);
   const open = assignment.filter((parts) => !parts).length;
   if (open === 0 && remaining.length > 0) refuseLeftOut(remaining, span);
   if (open !== remaining.length && !(open === 1 && remaining.length > 0 && operators.length > 1)) {
     const { parts } = equation;
-    const share = (index: number): string => namesOf(parts.slice(index, index === operators.length - 1 ? undefined : index + 1));
+    const share = (index: number): string =>
+      namesOf(parts.slice(index, index === operators.length - 1 ? undefined : index + 1));
     const remedy =
       parts.length < operators.length
         ? "Divide the equation into more parts, or take a scheme with fewer operators."

@@ -25,16 +25,28 @@ export interface BindingOptions {
   readonly assignment?: Assignment;
 }
 
-function bindStep(scheme: Scheme, assignment: Assignment, pairing: Pairing, { order, grid }: BindingOptions): BoundStep {
+function bindStep(
+  scheme: Scheme,
+  assignment: Assignment,
+  pairing: Pairing,
+  { order, grid }: BindingOptions,
+): BoundStep {
   const { equation, separateClocks } = pairing;
   const { span } = pairing.reference;
   const { step, form } = scheme;
   if (step.type === "composition") {
-    const groups = form.type === "equation" ? equation.parts.map((part) => [part]) : completeSplitting(assignment, scheme, equation, span);
+    const groups =
+      form.type === "equation"
+        ? equation.parts.map((part) => [part])
+        : completeSplitting(assignment, scheme, equation, span);
     const mayMerge = scheme === pairing.scheme;
-    return bindSplitting({ equation, scheme, groups, separateClocks, order: Math.max(order, 1), grid, mayMerge }, step.flows);
+    return bindSplitting(
+      { equation, scheme, groups, separateClocks, order: Math.max(order, 1), grid, mayMerge },
+      step.flows,
+    );
   }
-  if (form.type === "equation") return { next: step.next, roles: [], labels: scheme.labels, warnings: [] };
+  if (form.type === "equation")
+    return { next: step.next, roles: [], labels: scheme.labels, notes: new Map(), warnings: [] };
   const times = postOrder(step.next).flatMap((node) => (node.type === "force" ? [node.operands[0]] : []));
   if (times.some(({ reality }) => reality !== "real")) requireAnalytic(equation, scheme, true);
   return bindStages(scheme, step.next, castEquation(assignment, scheme, equation, span), equation);
@@ -44,13 +56,16 @@ export function bindScheme(pairing: Pairing, options: BindingOptions): BoundSche
   const { equation, scheme, reference } = pairing;
   const assignment = options.assignment ?? readAssignment(reference, scheme, equation);
   // With complex coefficients a real field picks up an imaginary part of the size of the error, which is dropped.
-  const projected = (next: FieldValues): Node[] => next.map((node, index) => (equation.fields[index].complex ? node : call("re", node)));
+  const projected = (next: FieldValues): Node[] =>
+    next.map((node, index) => (equation.fields[index].complex ? node : call("re", node)));
   const labels = new Map<Node, string>();
+  const notes = new Map<Node, string>();
   const warnings: Diagnostic[] = [];
   const bind = (current: Scheme): BoundStep => {
     const parts = current.form.type === scheme.form.type ? assignment : current.form.operators.map(() => undefined);
     const bound = guardConstants(reference.span, () => bindStep(current, parts, pairing, options));
     for (const [node, name] of bound.labels) if (!labels.has(node)) labels.set(node, name);
+    for (const [node, note] of bound.notes) notes.set(node, note);
     warnings.push(...bound.warnings.filter(({ message }) => !warnings.some((earlier) => earlier.message === message)));
     return { ...bound, next: projected(bound.next) };
   };
@@ -61,5 +76,5 @@ export function bindScheme(pairing: Pairing, options: BindingOptions): BoundSche
     while (starter.starter && starter.history > known) starter = starter.starter;
     return { name: starter.name, next: bind(starter).next };
   });
-  return { ...main, starters, labels, warnings };
+  return { ...main, starters, labels, notes, warnings };
 }

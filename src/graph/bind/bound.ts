@@ -21,6 +21,8 @@ export interface BoundStep {
   readonly seam?: Seam;
   /** What each operator of the form stands for, in words. */
   readonly roles: readonly string[];
+  /** Names for nodes, and the flows that nodes are the results of. */
   readonly labels: ReadonlyMap<Node, string>;
+  readonly notes: ReadonlyMap<Node, string>;
   readonly warnings: readonly Diagnostic[];
 }

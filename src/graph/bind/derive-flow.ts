@@ -40,9 +40,21 @@ function frozenNodes(rates: readonly Node[], moving: readonly Node[], rotated: r
   const still = rotated.map(() => 0);
   const windings = new Map<Node, Winding>();
   for (const node of postOrder(rates)) {
-    if (rotated.includes(node)) windings.set(node, rotated.map((field) => Number(field === node)));
+    if (rotated.includes(node))
+      windings.set(
+        node,
+        rotated.map((field) => Number(field === node)),
+      );
     else if (moving.includes(node)) windings.set(node, undefined);
-    else windings.set(node, windingOf(node, node.operands.map((operand) => windings.get(operand)), still));
+    else
+      windings.set(
+        node,
+        windingOf(
+          node,
+          node.operands.map((operand) => windings.get(operand)),
+          still,
+        ),
+      );
   }
   return new Set([...windings].filter(([, winding]) => winding?.every((turns) => turns === 0)).map(([node]) => node));
 }
@@ -87,7 +99,10 @@ function commutesInTime({ rows, rests }: Block): boolean {
 
 export function deriveFlow(rates: readonly Node[], fields: readonly Node[]): Flow | undefined {
   const moving = fields.filter((_, index) => !isZero(rates[index]));
-  const affine = affineRates(rates.filter((rate) => !isZero(rate)), moving);
+  const affine = affineRates(
+    rates.filter((rate) => !isZero(rate)),
+    moving,
+  );
   if (!affine.every((item) => item !== undefined)) return undefined;
   const blocks = blocksOf(affine.map(({ coefficients }) => coefficients)).map(
     (indices): Block => ({

@@ -37,7 +37,12 @@ function divideParts(assignment: Assignment, scheme: Scheme, equation: Equation,
 }
 
 /** A derivative that could have been solved exactly makes the explicit part stiff for no reason. */
-function warnOfStiffness(linear: readonly Part[], rest: readonly Part[], scheme: Scheme, fields: readonly Node[]): Diagnostic[] {
+function warnOfStiffness(
+  linear: readonly Part[],
+  rest: readonly Part[],
+  scheme: Scheme,
+  fields: readonly Node[],
+): Diagnostic[] {
   const isDerivative = ({ node }: Part["terms"][number]): boolean =>
     constantCoefficients(node, fields)?.some(({ kind }) => kind === "multiplier") ?? false;
   const term = rest.flatMap(({ terms }) => terms).find(isDerivative);
@@ -54,7 +59,12 @@ function pairFields(scheme: Scheme, equation: Equation, span: Span): [number[], 
   const [positions, velocities]: [number[], number[]] = [[], []];
   rates.forEach((rate, position) => {
     const velocity = fields.indexOf(rate);
-    if (velocity < 0 || velocity === position || [...positions, ...velocities].some((taken) => taken === position || taken === velocity)) return;
+    if (
+      velocity < 0 ||
+      velocity === position ||
+      [...positions, ...velocities].some((taken) => taken === position || taken === velocity)
+    )
+      return;
     positions.push(position);
     velocities.push(velocity);
   });
@@ -62,7 +72,10 @@ function pairFields(scheme: Scheme, equation: Equation, span: Span): [number[], 
   if (unpaired.length > 0) {
     const message =
       `${scheme.name} is for pairs of fields with u' = v, ` +
-      `and in ${equation.name} no such pair has ${listOf(unpaired.map(({ name }) => name), "or")}.`;
+      `and in ${equation.name} no such pair has ${listOf(
+        unpaired.map(({ name }) => name),
+        "or",
+      )}.`;
     fail(span, "wrong-form", message, "Write the equation that way, or take a scheme for semilinear(L, N).");
   }
   return [positions, velocities];
@@ -78,10 +91,12 @@ export function castEquation(assignment: Assignment, scheme: Scheme, equation: E
     roles: [`${operatorName} from ${namesOf(linear) || "no part"}`, `${forceName} from ${namesOf(rest) || "no part"}`],
     warnings: warnOfStiffness(linear, rest, scheme, fields),
   };
-  if (scheme.form.type === "semilinear") return { components: [[...fields.keys()]], operator: rows, force, ...described };
+  if (scheme.form.type === "semilinear")
+    return { components: [[...fields.keys()]], operator: rows, force, ...described };
 
   const [positions, velocities] = pairFields(scheme, equation, span);
-  const readsVelocity = (node: Node): boolean => postOrder([node]).some((item) => velocities.includes(fields.indexOf(item)));
+  const readsVelocity = (node: Node): boolean =>
+    postOrder([node]).some((item) => velocities.includes(fields.indexOf(item)));
   const damped = equation.parts.find(({ rates }) => velocities.some((velocity) => readsVelocity(rates[velocity])));
   if (damped) {
     const message = `${scheme.name} is for forces that depend on t and the positions alone, but the part ${damped.name} reads a velocity.`;

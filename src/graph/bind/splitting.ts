@@ -42,6 +42,7 @@ function steps(multiple: Node): Node {
 class Composer {
   readonly warnings = new Map<string, Diagnostic>();
   readonly labels = new Map<Node, string>();
+  readonly notes = new Map<Node, string>();
   private readonly fields: readonly Node[];
   private readonly rates: readonly FieldValues[];
   /** For each operator, the one whose flows advance its time. */
@@ -73,13 +74,24 @@ class Composer {
     let values: FieldValues = this.fields;
     let clocks = this.rates.map((_, operator) => sum(before.map((flow) => this.tick(flow, operator))));
     for (const flow of flows) {
-      values = this.advance(flow, clocks, values);
-      clocks = clocks.map((clock, operator) => add(clock, this.tick(flow, operator)));
-      for (const value of values) {
-        if (!this.labels.has(value)) this.labels.set(value, formatFlow(flow, this.splitting.scheme.form.operators));
+      const next = this.advance(flow, clocks, values);
+      for (const value of next.filter((node, field) => node !== values[field])) {
+        this.labels.set(
+          value,
+          `${this.partsOf(flow)
+            .map(({ name }) => name)
+            .join("_")}_flow`,
+        );
+        this.notes.set(value, formatFlow(flow, this.splitting.scheme.form.operators));
       }
+      values = next;
+      clocks = clocks.map((clock, operator) => add(clock, this.tick(flow, operator)));
     }
     return values;
+  }
+
+  private partsOf({ terms }: Exponential): Part[] {
+    return terms.flatMap(({ bracket }) => (typeof bracket === "number" ? this.splitting.groups[bracket] : []));
   }
 
   private advance(exponential: Exponential, clocks: readonly Node[], values: FieldValues): FieldValues {
@@ -93,7 +105,9 @@ class Composer {
     if (flow.commutesInTime) {
       const rule = gaussLegendre(Math.ceil(order / 2));
       const average = (node: Node): Node =>
-        reads(node, Reads.progress) ? sum(rule.map((point) => multiply(number(point.weight), at(point.node)(node)))) : node;
+        reads(node, Reads.progress)
+          ? sum(rule.map((point) => multiply(number(point.weight), at(point.node)(node))))
+          : node;
       return onto(flow.advance(duration, average), values);
     }
     return raisedMidpointRule(order).reduce(
@@ -103,16 +117,20 @@ class Composer {
   }
 
   private flowOf(exponential: Exponential, clocks: readonly Node[]): Flow {
-    const { equation, groups, scheme } = this.splitting;
+    const { equation, scheme } = this.splitting;
     const terms = exponential.terms.map(({ bracket: operator, coefficient }) => {
       if (typeof operator !== "number") {
         const message = `${scheme.name} can be checked but not run: it has the flow of a commutator.`;
         return fail(exponential.span, "no-flow", message, "Take a scheme whose exponents hold the operators alone.");
       }
       const now = add(TIME, steps(add(clocks[operator], multiply(this.tick(exponential, operator), PROGRESS))));
-      return { operator, weight: exponential.terms.length === 1 ? ONE : coefficient, atTime: substitution([TIME], [now]) };
+      return {
+        operator,
+        weight: exponential.terms.length === 1 ? ONE : coefficient,
+        atTime: substitution([TIME], [now]),
+      };
     });
-    const parts = terms.flatMap(({ operator }) => groups[operator]);
+    const parts = this.partsOf(exponential);
     const rates = this.fields.map((_, field) =>
       sum(terms.map(({ operator, weight, atTime }) => multiply(weight, atTime(this.rates[operator][field])))),
     );
@@ -123,7 +141,11 @@ class Composer {
         commutesInTime: !rates.some((rate) => reads(rate, Reads.progress)),
         symbols: derived?.symbols ?? [],
         // The clock is written in terms of h too, so the stated flow's own h has to be replaced first.
-        advance: (duration, inTime) => stated.next.map(substitution([STEP], [duration])).map(terms[0].atTime).map(inTime),
+        advance: (duration, inTime) =>
+          stated.next
+            .map(substitution([STEP], [duration]))
+            .map(terms[0].atTime)
+            .map(inTime),
       };
     }
     if (derived) return derived;
@@ -136,17 +158,18 @@ class Composer {
   }
 
   private watchGrowth(exponential: Exponential, flow: Flow): void {
-    const { equation, grid, groups, scheme } = this.splitting;
+    const { equation, grid, scheme } = this.splitting;
     const { terms } = exponential;
     if (terms.every(({ coefficient }) => coefficient.reality === "real" && constantValue(coefficient).re > 0)) return;
-    const parts = namesOf(terms.flatMap(({ bracket }) => (typeof bracket === "number" ? groups[bracket] : [])));
+    const parts = namesOf(this.partsOf(exponential));
     if (this.warnings.has(parts)) return;
     const scale = terms.length === 1 ? terms[0].coefficient : ONE;
     const rate = Math.max(0, ...flow.symbols.map((symbol) => amplification(multiply(scale, symbol), equation, grid)));
     if (rate === 0) return;
     const size = grid ? `, the highest by a factor of exp(${Number(rate.toPrecision(3))} h)` : "";
     const message = `The flow ${formatFlow(exponential, scheme.form.operators)} of the part ${parts} amplifies high modes${size}.`;
-    const remedy = "Rounding errors may swamp the solution. Take a scheme whose steps suit this part, or one for semilinear(L, N).";
+    const remedy =
+      "Rounding errors may swamp the solution. Take a scheme whose steps suit this part, or one for semilinear(L, N).";
     this.warnings.set(parts, warning(exponential.span, "amplifying-flow", message, remedy));
   }
 }
@@ -157,8 +180,14 @@ export function bindSplitting(splitting: Splitting, written: readonly Exponentia
   const flows = mergeFlows(written);
   const isComplex = flows.some(({ terms }) => terms.some(({ coefficient }) => coefficient.reality !== "real"));
   if (isComplex) {
-    const ticks = groups.flatMap((_, operator) => (composer.isTimed(operator) ? flows.map((flow) => composer.tick(flow, operator)) : []));
-    requireAnalytic(equation, scheme, ticks.some(({ reality }) => reality !== "real"));
+    const ticks = groups.flatMap((_, operator) =>
+      composer.isTimed(operator) ? flows.map((flow) => composer.tick(flow, operator)) : [],
+    );
+    requireAnalytic(
+      equation,
+      scheme,
+      ticks.some(({ reality }) => reality !== "real"),
+    );
   }
 
   // Try each operator's first flow by itself, so that all the parts that have none are reported together.
@@ -172,11 +201,30 @@ export function bindSplitting(splitting: Splitting, written: readonly Exponentia
   const operator = flows.length > 2 ? soleOperator(first) : undefined;
   // A real field is made real again at the end of a complex step, which comes between the two flows.
   const projects = isComplex && equation.fields.some(({ complex }) => !complex);
-  const merges = mayMerge && operator !== undefined && operator === soleOperator(last) && !projects && !composer.keepsOwnTime(operator);
+  const merges =
+    mayMerge &&
+    operator !== undefined &&
+    operator === soleOperator(last) &&
+    !projects &&
+    !composer.keepsOwnTime(operator);
   const next = merges ? composer.compose(flows.slice(1, -1), [first]) : composer.compose(flows);
   const seam = merges
-    ? { open: composer.compose([first]), bridge: composer.compose(mergeFlows([last, first])), close: composer.compose([last]) }
+    ? {
+        open: composer.compose([first]),
+        bridge: composer.compose(mergeFlows([last, first])),
+        close: composer.compose([last]),
+      }
     : undefined;
-  const roles = scheme.form.type === "equation" ? [] : groups.map((parts, index) => `${scheme.form.operators[index]} = ${namesOf(parts)}`);
-  return { next, seam, roles, labels: composer.labels, warnings: [...composer.warnings.values()] };
+  const roles =
+    scheme.form.type === "equation"
+      ? []
+      : groups.map((parts, index) => `${scheme.form.operators[index]} = ${namesOf(parts)}`);
+  return {
+    next,
+    seam,
+    roles,
+    labels: composer.labels,
+    notes: composer.notes,
+    warnings: [...composer.warnings.values()],
+  };
 }

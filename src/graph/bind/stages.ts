@@ -44,11 +44,19 @@ export function bindStages(scheme: Scheme, formNext: readonly Node[], casting: C
     }
     if (node.type === "force") return force.map(substitution([TIME, ...positions], [first, ...componentsOf(second)]));
     if (node.type !== "apply") {
-      return positions.map((_, index) => withOperands(node, node.operands.map((operand) => componentsOf(operand)[index])));
+      return positions.map((_, index) =>
+        withOperands(
+          node,
+          node.operands.map((operand) => componentsOf(operand)[index]),
+        ),
+      );
     }
     const result = [...positions];
     for (const { indices, bind } of blocks) {
-      actOnAll(bind(first), indices.map((index) => componentsOf(second)[index])).forEach((value, row) => {
+      actOnAll(
+        bind(first),
+        indices.map((index) => componentsOf(second)[index]),
+      ).forEach((value, row) => {
         result[indices[row]] = value;
       });
     }
@@ -71,5 +79,5 @@ export function bindStages(scheme: Scheme, formNext: readonly Node[], casting: C
     if (name === undefined) continue;
     label(node.kind === "multiplier" ? blocks.map(({ bind }) => bind(node)) : (values.get(node) ?? [node]), name);
   }
-  return { next, roles: casting.roles, labels, warnings: casting.warnings };
+  return { next, roles: casting.roles, labels, notes: new Map(), warnings: casting.warnings };
 }

@@ -2,7 +2,14 @@
 
 import { error, type Faults, fail, listOf, suggest } from "../../language/diagnostics.js";
 import type { Span } from "../../language/source.js";
-import { type Assignment, type Declaration, type Name, type Statement, type StatementOf, statementsOf } from "../../language/syntax.js";
+import {
+  type Assignment,
+  type Declaration,
+  type Name,
+  type Statement,
+  type StatementOf,
+  statementsOf,
+} from "../../language/syntax.js";
 import type { Field } from "../model.js";
 import { type Node, reads } from "../node.js";
 import { lowerExpression } from "./expression.js";
@@ -46,7 +53,14 @@ export function assignFields(
       const index = faults.attempt(() => fieldIndex(target, fields));
       if (index === undefined) return;
       if (assigned[index]) {
-        faults.add(error(target.span, "duplicate-name", `"${what(target.text)}" is given twice.`, "Join the two, or remove one."));
+        faults.add(
+          error(
+            target.span,
+            "duplicate-name",
+            `"${what(target.text)}" is given twice.`,
+            "Join the two, or remove one.",
+          ),
+        );
       }
       assigned[index] ??= { span: assignment.value.span, node: (use) => nodes(use)[position] };
     });
@@ -72,7 +86,9 @@ export function soleStatement<Type extends Statement["type"]>(
 ): StatementOf<Type> | undefined {
   const [first, ...others] = statementsOf(declaration, type);
   for (const other of others as Statement[]) {
-    faults.add(error(other.span, "duplicate-statement", `A ${declaration.kind} has one "${type}" statement.`, "Remove one."));
+    faults.add(
+      error(other.span, "duplicate-statement", `A ${declaration.kind} has one "${type}" statement.`, "Remove one."),
+    );
   }
   return first;
 }

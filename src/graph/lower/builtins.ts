@@ -24,7 +24,18 @@ import {
 
 const HIGHEST_PHI = 20;
 
-const MATRIX_FUNCTIONS: readonly FunctionName[] = ["exp", "sqrt", "sin", "cos", "tan", "sinc", "sinh", "cosh", "tanh", "sech"];
+const MATRIX_FUNCTIONS: readonly FunctionName[] = [
+  "exp",
+  "sqrt",
+  "sin",
+  "cos",
+  "tan",
+  "sinc",
+  "sinh",
+  "cosh",
+  "tanh",
+  "sech",
+];
 
 /** Keeps the kind, and goes through a vector component by component. */
 function mapValue(operand: Operand, map: (node: Node) => Node): Value {
@@ -93,12 +104,18 @@ function createBuiltins(): Scope {
   });
   for (const name of FUNCTION_NAMES) scope.set(name, elementary(name));
   for (const name of ["integral", "mean"] as const) {
-    const reduce = ([operand]: readonly Operand[]): Value => ({ kind: "number", node: build.reduce(name, expectField(operand)) });
+    const reduce = ([operand]: readonly Operand[]): Value => ({
+      kind: "number",
+      node: build.reduce(name, expectField(operand)),
+    });
     scope.set(name, callable(`${name}(field)`, [1], reduce));
   }
   return scope
     .set("phi", callable("phi(order, z)", [2], phi))
-    .set("complex", callable("complex(z)", [1], ([operand]) => mapValue(operand, build.asComplex)))
+    .set(
+      "complex",
+      callable("complex(z)", [1], ([operand]) => mapValue(operand, build.asComplex)),
+    )
     .set("min", extremum("min"))
     .set("max", extremum("max"))
     .set("comm", callable("comm(A, B)", [2], commutator))

@@ -27,7 +27,8 @@ function bindOperators(callee: Scheme, named: readonly Operand[], caller: OpenFo
   const { operators } = callee.form;
   const usage = `Say what each stands for: ${callee.name}(h, ${operators.map((name) => `${name} = ...`).join(", ")}).`;
   if (named.length === 0) {
-    if (operators.length === caller.operators.length) return operators.map((_, bracket) => [{ bracket, coefficient: ONE }]);
+    if (operators.length === caller.operators.length)
+      return operators.map((_, bracket) => [{ bracket, coefficient: ONE }]);
     const message = `${callee.name} has ${countOf(operators.length, "operator")}, and this scheme ${caller.operators.length}.`;
     fail(span, "wrong-arguments", message, usage);
   }
@@ -59,10 +60,16 @@ export function callScheme(callee: Scheme, caller: OpenForm, operands: readonly 
     fail(span, "wrong-form", message, "A scheme can call schemes for the same form or equation.");
   }
   if (callee.history > 0) {
-    fail(span, "wrong-form", `${callee.name} reads earlier steps, so it cannot be a substep.`, "Call a one-step scheme.");
+    fail(
+      span,
+      "wrong-form",
+      `${callee.name} reads earlier steps, so it cannot be a substep.`,
+      "Call a one-step scheme.",
+    );
   }
   if (step.type === "update") {
-    if (named.length > 0) fail(span, "wrong-arguments", `${callee.name} takes only a step.`, `Write ${callee.name}(h).`);
+    if (named.length > 0)
+      fail(span, "wrong-arguments", `${callee.name} takes only a step.`, `Write ${callee.name}(h).`);
     return { kind: "flow", stages: [{ type: "substep", next: step.next, duration, span }] };
   }
   const bound = bindOperators(callee, named, caller, span);
@@ -72,7 +79,9 @@ export function callScheme(callee: Scheme, caller: OpenForm, operands: readonly 
     const factor = multiply(coefficient, power(duration, number(degreeOf(bracket))));
     return expand(bracket).map((term) => ({ ...term, coefficient: multiply(factor, term.coefficient) }));
   };
-  const stages = step.flows.map(({ terms }): Stage => ({ type: "exponential", terms: collectTerms(terms.flatMap(scaled)), span }));
+  const stages = step.flows.map(
+    ({ terms }): Stage => ({ type: "exponential", terms: collectTerms(terms.flatMap(scaled)), span }),
+  );
   return { kind: "flow", stages };
 }
 
@@ -81,24 +90,42 @@ function constantTerm({ bracket, coefficient }: ExponentTerm, form: OpenForm, sp
   const degree = degreeOf(bracket);
   if (!isZero(coefficient) && (reads(coefficient, ~Reads.step) || timeDimension(coefficient) !== degree)) {
     const [step, operator] = [degree === 1 ? "h" : `h^${degree}`, formatBracket(bracket, form.operators)];
-    fail(span, "wrong-exponent", `The factor of ${operator} must be a constant times ${step}.`, `Write, say, exp(${step}/2 * ${operator}).`);
+    fail(
+      span,
+      "wrong-exponent",
+      `The factor of ${operator} must be a constant times ${step}.`,
+      `Write, say, exp(${step}/2 * ${operator}).`,
+    );
   }
   return { bracket, coefficient: substitution([STEP], [ONE])(coefficient) };
 }
 
 export function stepOfFlow(stages: readonly Stage[], form: OpenForm, span: Span): Step {
   if (stages.length > MOST_FLOWS) {
-    fail(span, "too-large", `This step has ${stages.length} flows, and the limit is ${MOST_FLOWS}.`, "Nest fewer levels.");
+    fail(
+      span,
+      "too-large",
+      `This step has ${stages.length} flows, and the limit is ${MOST_FLOWS}.`,
+      "Nest fewer levels.",
+    );
   }
   if (stages.every((stage) => stage.type === "exponential")) {
-    const flows = stages.map((stage) => ({ ...stage, terms: stage.terms.map((term) => constantTerm(term, form, stage.span)) }));
+    const flows = stages.map((stage) => ({
+      ...stage,
+      terms: stage.terms.map((term) => constantTerm(term, form, stage.span)),
+    }));
     return { type: "composition", flows };
   }
   const fields = form.fields.map(({ node }) => node);
   let [next, now]: [readonly Node[], Node] = [fields, TIME];
   for (const stage of stages) {
     if (stage.type === "exponential") {
-      fail(stage.span, "wrong-form", "Exact flows and schemes with stages cannot be mixed in one step.", 'Write the step with "next".');
+      fail(
+        stage.span,
+        "wrong-form",
+        "Exact flows and schemes with stages cannot be mixed in one step.",
+        'Write the step with "next".',
+      );
     }
     next = stage.next.map(substitution([STEP, TIME, ...fields], [stage.duration, now, ...next]));
     now = add(now, stage.duration);

@@ -1,6 +1,14 @@
 import { error, Faults, fail, listOf, suggest } from "../../language/diagnostics.js";
 import type { Span } from "../../language/source.js";
-import { type Declaration, type Expression, type Input, type Name, type Reference, type StatementOf, statementsOf } from "../../language/syntax.js";
+import {
+  type Declaration,
+  type Expression,
+  type Input,
+  type Name,
+  type Reference,
+  type StatementOf,
+  statementsOf,
+} from "../../language/syntax.js";
 import { intern } from "../intern.js";
 import { state, TIME, ZERO } from "../leaves.js";
 import type { Equation, Field, Given, Param, Part } from "../model.js";
@@ -35,7 +43,12 @@ function isComplex(numberType: Name): boolean {
 function inputIsComplex({ name, numberType }: Input, value: Node | undefined, span: Span): boolean {
   const complexValue = value !== undefined && value.reality !== "real";
   if (numberType && !isComplex(numberType) && complexValue) {
-    fail(span, "complex-value", `"${name.text}" is declared real, but this value may be complex.`, "Declare it complex.");
+    fail(
+      span,
+      "complex-value",
+      `"${name.text}" is declared real, but this value may be complex.`,
+      "Declare it complex.",
+    );
   }
   return complexValue || (numberType !== null && isComplex(numberType));
 }
@@ -54,20 +67,38 @@ function lowerGiven(input: Input, operand: Operand | undefined): Given & { reado
   const formula = operand && expectField(operand);
   if (formula && operand) {
     const message = "A given depends on position, time and params, but not on the fields or on h.";
-    forbidReading(formula, Reads.state | Reads.step, operand.span, message, 'Leave out "given" to make it a definition.');
+    forbidReading(
+      formula,
+      Reads.state | Reads.step,
+      operand.span,
+      message,
+      'Leave out "given" to make it a definition.',
+    );
   }
   const [name, complex] = [input.name.text, inputIsComplex(input, formula, operand?.span ?? input.name.span)];
   const timed = formula !== undefined && reads(formula, Reads.time);
   const operands = formula ? (timed ? [formula, TIME] : [formula]) : [];
-  return { name, complex, timed, hasDefault: formula !== undefined, node: intern({ type: "given", name, complex }, operands) };
+  return {
+    name,
+    complex,
+    timed,
+    hasDefault: formula !== undefined,
+    node: intern({ type: "given", name, complex }, operands),
+  };
 }
 
-function overridesByName(inputs: readonly Input[], overrides: Overrides | undefined, faults: Faults): Map<string, Expression> {
+function overridesByName(
+  inputs: readonly Input[],
+  overrides: Overrides | undefined,
+  faults: Faults,
+): Map<string, Expression> {
   const names = inputs.map(({ name }) => name.text);
   const values = new Map<string, Expression>();
   for (const { name, value } of overrides?.reference.arguments ?? []) {
     if (!name) {
-      faults.add(error(value.span, "wrong-arguments", "This value has no name.", `Write ${names[0] ?? "name"} = value.`));
+      faults.add(
+        error(value.span, "wrong-arguments", "This value has no name.", `Write ${names[0] ?? "name"} = value.`),
+      );
     } else if (!names.includes(name.text)) {
       const remedy = suggest(name.text, names, `Its params and givens are: ${listOf(names)}.`);
       faults.add(error(name.span, "unknown-name", `The equation has no param or given "${name.text}".`, remedy));
@@ -85,7 +116,11 @@ function summands(expression: Expression): Expression[] {
 
 const NO_STEP = ["An equation does not know the time step h.", "Only schemes and stated flows do."] as const;
 
-function lowerPart(part: StatementOf<"part">, flow: StatementOf<"flow"> | undefined, { fields, scope }: OpenEquation): Part {
+function lowerPart(
+  part: StatementOf<"part">,
+  flow: StatementOf<"flow"> | undefined,
+  { fields, scope }: OpenEquation,
+): Part {
   const faults = new Faults();
   const lowerAll = (statement: typeof part | StatementOf<"flow">, unassigned: (field: Field) => Node): Node[] => {
     const what = (field: string): string => (statement === part ? `${field}'` : field);
@@ -110,14 +145,17 @@ function lowerPart(part: StatementOf<"part">, flow: StatementOf<"flow"> | undefi
 
 function lowerInvariant({ name, value }: StatementOf<"invariant">, scope: Scope): Equation["invariants"][number] {
   const operand = lowerExpression(value, scope);
-  if (operand.value.kind !== "number") refuse(operand, "a number", "An invariant is a number, such as integral(abs(u)^2).");
+  if (operand.value.kind !== "number")
+    refuse(operand, "a number", "An invariant is a number, such as integral(abs(u)^2).");
   return { name: name.text, node: forbidReading(operand.value.node, Reads.step, value.span, ...NO_STEP) };
 }
 
 function reportRepeats(statements: readonly { readonly name: Name; readonly type: string }[], faults: Faults): void {
   statements.forEach(({ name, type }, index) => {
     if (statements.findIndex((other) => other.name.text === name.text) < index) {
-      faults.add(error(name.span, "duplicate-name", `The ${type} "${name.text}" is declared twice.`, "Rename or remove one."));
+      faults.add(
+        error(name.span, "duplicate-name", `The ${type} "${name.text}" is declared twice.`, "Rename or remove one."),
+      );
     }
   });
 }
@@ -133,7 +171,14 @@ function lowerParts(open: OpenEquation, faults: Faults): Part[] {
     faults.add(error(name.span, "unknown-name", `There is no part "${name.text}".`, remedy));
   }
   if (parts.length === 0) {
-    faults.add(error(declaration.name.span, "missing-statement", "This equation has no parts.", "Add one: part heat: u' = lap * u"));
+    faults.add(
+      error(
+        declaration.name.span,
+        "missing-statement",
+        "This equation has no parts.",
+        "Add one: part heat: u' = lap * u",
+      ),
+    );
   }
   return parts.flatMap((part) => {
     const flow = flows.find(({ name }) => name.text === part.name.text);
@@ -153,11 +198,15 @@ export function openEquation(declaration: Declaration, overrides?: Overrides): O
     });
   });
   if (fields.length === 0) {
-    faults.add(error(declaration.name.span, "missing-statement", "This equation has no fields.", "Add one: field u: complex"));
+    faults.add(
+      error(declaration.name.span, "missing-statement", "This equation has no fields.", "Add one: field u: complex"),
+    );
   }
 
   const inputs = declaration.statements.flatMap((statement) =>
-    statement.type === "param" || statement.type === "given" ? statement.inputs.map((input) => ({ ...input, type: statement.type })) : [],
+    statement.type === "param" || statement.type === "given"
+      ? statement.inputs.map((input) => ({ ...input, type: statement.type }))
+      : [],
   );
   const overridden = overridesByName(inputs, overrides, faults);
   // Filled as the inputs are lowered, which puts each after those that its default reads.

@@ -45,7 +45,9 @@ function unknownName({ text, span }: Name, scope: Scope): Diagnostic {
     return error(span, "unknown-name", `"${text}" has no meaning here.`, remedy);
   }
   const spelling = SPELLINGS.get(text);
-  const remedy = spelling ? `Did you mean "${spelling}"?` : suggest(text, scope.names(), `Define it, as in "${text} = ...".`);
+  const remedy = spelling
+    ? `Did you mean "${spelling}"?`
+    : suggest(text, scope.names(), `Define it, as in "${text} = ...".`);
   return error(span, "unknown-name", `"${text}" is not defined.`, remedy);
 }
 
@@ -78,12 +80,19 @@ function lowerCall({ callee, arguments: given, span }: ExpressionOf<"call">, sco
     const message = `"${callee.text}" is ${describe(target)}, not a function.`;
     return fail(callee.span, "wrong-kind", message, `To multiply, write ${callee.text} * (...).`);
   }
-  if (target !== PALINDROME) return target.call(given.map(({ name, value }) => ({ ...operandOf(value, scope), name })), span);
+  if (target !== PALINDROME)
+    return target.call(
+      given.map(({ name, value }) => ({ ...operandOf(value, scope), name })),
+      span,
+    );
   if (given.length !== 1 || given[0].name) {
     fail(span, "wrong-arguments", "palindrome takes one sequence of flows.", "Write palindrome(P >> Q >> R).");
   }
   const [{ value }] = given;
-  return target.call((value.type === "sequence" ? value.items : [value]).map((item) => operandOf(item, scope)), span);
+  return target.call(
+    (value.type === "sequence" ? value.items : [value]).map((item) => operandOf(item, scope)),
+    span,
+  );
 }
 
 function lowerList(items: readonly Operand[], span: Span): Value {
@@ -167,20 +176,37 @@ function lowerFunction({ name, value }: StatementOf<"definition">, parameters: r
   const bodyScope = (binding: (index: number) => Value): Scope =>
     parameters.reduce((inner, { text }, index) => inner.set(text, binding(index)), new Scope(scope));
   const repeated = parameters.find(({ text }, index) => parameters.findIndex((other) => other.text === text) < index);
-  if (repeated) fail(repeated.span, "duplicate-name", `"${repeated.text}" is declared already.`, "Choose another name.");
-  const unknown = unknownNames(value, bodyScope(() => ({ kind: "flow", stages: [] })));
+  if (repeated)
+    fail(repeated.span, "duplicate-name", `"${repeated.text}" is declared already.`, "Choose another name.");
+  const unknown = unknownNames(
+    value,
+    bodyScope(() => ({ kind: "flow", stages: [] })),
+  );
   if (unknown.length > 0) throw new SourceError(unknown);
 
   let running = false;
-  return callable(`${name.text}(${parameters.map(({ text }) => text).join(", ")})`, [parameters.length], (operands, span) => {
-    if (running) fail(span, "circular-definition", `"${name.text}" calls itself.`, "Write each level out with a name of its own.");
-    running = true;
-    try {
-      return operandOf(value, bodyScope((index) => operands[index].value)).value;
-    } finally {
-      running = false;
-    }
-  });
+  return callable(
+    `${name.text}(${parameters.map(({ text }) => text).join(", ")})`,
+    [parameters.length],
+    (operands, span) => {
+      if (running)
+        fail(
+          span,
+          "circular-definition",
+          `"${name.text}" calls itself.`,
+          "Write each level out with a name of its own.",
+        );
+      running = true;
+      try {
+        return operandOf(
+          value,
+          bodyScope((index) => operands[index].value),
+        ).value;
+      } finally {
+        running = false;
+      }
+    },
+  );
 }
 
 /** Puts the definitions into the scope. The result evaluates them all, used or not, and gives their names by node. */

@@ -43,7 +43,11 @@ function openGeneralForm(type: keyof typeof SHAPES, name: Name, operators: reado
   }
   const outer = new Scope(BUILTINS);
   const scope = new Scope(outer);
-  const fields = (type === "oscillator" ? ["u", "v"] : ["u"]).map((field) => ({ name: field, complex: true, node: state(field, true) }));
+  const fields = (type === "oscillator" ? ["u", "v"] : ["u"]).map((field) => ({
+    name: field,
+    complex: true,
+    node: state(field, true),
+  }));
   if (type === "split") {
     for (const [position, operator] of operators.entries()) scope.declare(operator, () => operatorValue(position));
   } else {

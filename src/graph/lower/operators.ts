@@ -21,14 +21,21 @@ export function commonKind(left: Scalar, right: Scalar): Kind | undefined {
 
 function requireSameSize(left: number, right: number, span: Span): void {
   if (left > 0 && right > 0 && left !== right) {
-    fail(span, "wrong-size", `The sizes ${left} and ${right} do not fit together.`, "Give both the same number of rows.");
+    fail(
+      span,
+      "wrong-size",
+      `The sizes ${left} and ${right} do not fit together.`,
+      "Give both the same number of rows.",
+    );
   }
 }
 
 export function addValues(operator: "+" | "-", left: Operand, right: Operand, span: Span): Value {
   const [a, b] = [left.value, right.value];
   if (a.kind === "operator" && b.kind === "operator") {
-    const signed = b.terms.map((term) => (operator === "+" ? term : { ...term, coefficient: build.negate(term.coefficient) }));
+    const signed = b.terms.map((term) =>
+      operator === "+" ? term : { ...term, coefficient: build.negate(term.coefficient) },
+    );
     return { kind: "operator", terms: collectTerms([...a.terms, ...signed]) };
   }
   if (a.kind === "vector" && b.kind === "vector") {
@@ -102,7 +109,8 @@ function actOnValue(multiplier: Node, target: Operand): Value {
   const { value } = target;
   if (value.kind === "field" && multiplier.size === 0) return { kind: "field", node: act(multiplier, value.node) };
   if (value.kind !== "vector" || value.items.some(({ kind }) => kind === "multiplier")) {
-    if (multiplier.size > 0) refuse(target, "a vector of fields", "A matrix acts on as many fields as it has rows: M * [u, v].");
+    if (multiplier.size > 0)
+      refuse(target, "a vector of fields", "A matrix acts on as many fields as it has rows: M * [u, v].");
     return refuse(target, "a field");
   }
   requireSameSize(multiplier.size, value.items.length, target.span);
@@ -116,7 +124,12 @@ function refuseMisplaced(multiplier: FactorOperand, field: FactorOperand): never
   const message = multiplier.divides
     ? `A field cannot be divided by the multiplier ${symbol}.`
     : `The multiplier ${symbol} has nothing on its right to act on.`;
-  return fail(multiplier.span, "misplaced-multiplier", message, `A multiplier acts on what follows it: write ${right}.`);
+  return fail(
+    multiplier.span,
+    "misplaced-multiplier",
+    message,
+    `A multiplier acts on what follows it: write ${right}.`,
+  );
 }
 
 /** A term. Adjacent multipliers combine, and then act on everything to their right, divisors included. */
@@ -131,6 +144,9 @@ export function multiplyValues(factors: readonly FactorOperand[]): Value {
   }
   if (end < 0) return plainProduct(factors);
   const span = joinSpans(factors[end].span, factors[factors.length - 1].span);
-  const acted = actOnValue(plainProduct(factors.slice(start, end)).node, { value: multiplyValues(factors.slice(end)), span });
+  const acted = actOnValue(plainProduct(factors.slice(start, end)).node, {
+    value: multiplyValues(factors.slice(end)),
+    span,
+  });
   return pointwiseProduct([...factors.slice(0, start), { value: acted, span, divides: false }]);
 }

@@ -1,6 +1,12 @@
 import { abandon, error, Faults, fail, suggest } from "../../language/diagnostics.js";
 import type { Declared, Module } from "../../language/modules.js";
-import { type Declaration, type Expression, type Reference, type StatementOf, statementsOf } from "../../language/syntax.js";
+import {
+  type Declaration,
+  type Expression,
+  type Reference,
+  type StatementOf,
+  statementsOf,
+} from "../../language/syntax.js";
 import type { Axis, Equation, Pairing, Problem } from "../model.js";
 import { AXIS_NAMES, type Node, postOrder, Reads } from "../node.js";
 import { constantValue } from "../properties.js";
@@ -31,7 +37,12 @@ function lowerGrid(statements: readonly StatementOf<"grid">[], realNumber: RealN
     }
     const usage = "Write fourier(start, end, points).";
     if (basis.name.text !== "fourier") {
-      fail(basis.name.span, "unknown-name", `There is no basis "${basis.name.text}".`, suggest(basis.name.text, ["fourier"], usage));
+      fail(
+        basis.name.span,
+        "unknown-name",
+        `There is no basis "${basis.name.text}".`,
+        suggest(basis.name.text, ["fourier"], usage),
+      );
     }
     if (basis.arguments.length !== 3 || basis.arguments.some((argument) => argument.name)) {
       fail(basis.span, "wrong-arguments", "fourier takes 3 arguments, without names.", usage);
@@ -39,17 +50,25 @@ function lowerGrid(statements: readonly StatementOf<"grid">[], realNumber: RealN
     const [start, end, points] = basis.arguments.map(({ value }) => realNumber(value));
     if (!(start < end)) fail(basis.span, "wrong-grid", `The interval from ${start} to ${end} is empty.`, usage);
     if (!Number.isSafeInteger(points) || points < 1) {
-      fail(basis.arguments[2].value.span, "wrong-grid", `An axis cannot have ${points} points.`, "Give a whole number, 1 or more.");
+      fail(
+        basis.arguments[2].value.span,
+        "wrong-grid",
+        `An axis cannot have ${points} points.`,
+        "Give a whole number, 1 or more.",
+      );
     }
     return { start, end, points };
   };
-  return statements.flatMap(({ axes }) => axes).flatMap((axis, index) => faults.attempt(() => lowerAxis(axis, index)) ?? []);
+  return statements
+    .flatMap(({ axes }) => axes)
+    .flatMap((axis, index) => faults.attempt(() => lowerAxis(axis, index)) ?? []);
 }
 
 function lowerTime(time: StatementOf<"time">, realNumber: RealNumber): Pick<Problem, "start" | "end" | "step"> {
   const [start, end, step] = [time.start, time.end, time.step].map(realNumber);
   if (!(step > 0)) fail(time.step.span, "wrong-time", `The step is ${step}.`, "Give a positive step.");
-  if (end < start) fail(time.end.span, "wrong-time", `The end, ${end}, is before the start, ${start}.`, "Give a later end.");
+  if (end < start)
+    fail(time.end.span, "wrong-time", `The end, ${end}, is before the start, ${start}.`, "Give a later end.");
   return { start, end, step };
 }
 
@@ -66,10 +85,24 @@ function lowerData(
     const inline = rewriter((node) => {
       if (node.type !== "state") return undefined;
       const other = data[fields.findIndex((field) => field.node === node)];
-      return other?.(span) ?? fail(span, "not-available", `${node.field} has no ${type} value to use here.`, `Add "${type} ${node.field} = ...".`);
+      return (
+        other?.(span) ??
+        fail(
+          span,
+          "not-available",
+          `${node.field} has no ${type} value to use here.`,
+          `Add "${type} ${node.field} = ...".`,
+        )
+      );
     });
     return lazy(`${type} ${fields[index].name}`, (): Node => {
-      const node = forbidReading(assignment.node(span), Reads.step, span, "Data cannot depend on the time step h.", "Use a param.");
+      const node = forbidReading(
+        assignment.node(span),
+        Reads.step,
+        span,
+        "Data cannot depend on the time step h.",
+        "Use a param.",
+      );
       return guardConstants(span, () => requireRealFor(fields[index], inline(node), span));
     });
   });
@@ -77,9 +110,14 @@ function lowerData(
 }
 
 function reportMissingInputs(equation: Equation, reference: Reference, faults: Faults): void {
-  const missing = [...equation.params.filter(({ value }) => !value), ...equation.givens.filter(({ hasDefault }) => !hasDefault)];
+  const missing = [
+    ...equation.params.filter(({ value }) => !value),
+    ...equation.givens.filter(({ hasDefault }) => !hasDefault),
+  ];
   for (const { name } of missing) {
-    faults.add(error(reference.span, "missing-value", `"${name}" has no value.`, `Write ${equation.name}(${name} = ...).`));
+    faults.add(
+      error(reference.span, "missing-value", `"${name}" has no value.`, `Write ${equation.name}(${name} = ...).`),
+    );
   }
 }
 
@@ -94,7 +132,12 @@ function reportMissingAxes(problem: Problem, grid: StatementOf<"grid">): void {
   const beyond = postOrder(roots).find((node) => "axis" in node && node.axis >= problem.grid.length);
   if (beyond && "axis" in beyond) {
     const axis = AXIS_NAMES[beyond.axis];
-    fail(grid.span, "wrong-grid", `This problem uses the axis ${axis}, which its grid lacks.`, `Add "${axis} = fourier(...)".`);
+    fail(
+      grid.span,
+      "wrong-grid",
+      `This problem uses the axis ${axis}, which its grid lacks.`,
+      `Add "${axis} = fourier(...)".`,
+    );
   }
 }
 
@@ -129,7 +172,9 @@ const EXAMPLES = {
 function reportMissingStatements(declaration: Declaration, faults: Faults): void {
   for (const [type, example] of Object.entries(EXAMPLES)) {
     if (!declaration.statements.some((statement) => statement.type === type)) {
-      faults.add(error(declaration.name.span, "missing-statement", `This problem has no "${type}".`, `Add "${example}".`));
+      faults.add(
+        error(declaration.name.span, "missing-statement", `This problem has no "${type}".`, `Add "${example}".`),
+      );
     }
   }
 }
@@ -158,7 +203,9 @@ export function lowerProblem(
 
   const realNumber: RealNumber = (expression) => {
     const written = expectNumber(lowerExpression(expression, scope));
-    const node = written.constant ? written : guardConstants(expression.span, () => withDefaults(open.complete())(written));
+    const node = written.constant
+      ? written
+      : guardConstants(expression.span, () => withDefaults(open.complete())(written));
     if (node.constant && node.reality === "real") return constantValue(node).re;
     return fail(expression.span, "wrong-kind", "Expected a fixed real number here.", "Use numbers and params alone.");
   };
@@ -176,14 +223,30 @@ export function lowerProblem(
     return assignment ?? (exacts[index] && { span: exacts[index].span, node: () => node ?? abandon() });
   });
   for (const { name } of open.fields.filter((_, index) => !sources[index])) {
-    faults.add(error(declaration.name.span, "missing-statement", `The field ${name} has no initial data.`, `Add "initial ${name} = ...".`));
+    faults.add(
+      error(
+        declaration.name.span,
+        "missing-statement",
+        `The field ${name} has no initial data.`,
+        `Add "initial ${name} = ...".`,
+      ),
+    );
   }
   const initial = lowerData("initial", sources, open, faults).filter((node) => node !== undefined);
   faults.raise();
 
   const separateClocks = statementsOf(declaration, "clocks").length > 0;
   const name = declaration.name.text;
-  const problem = { ...(pairing ?? abandon()), ...(span ?? abandon()), name, declaration, grid, initial, exact, separateClocks };
+  const problem = {
+    ...(pairing ?? abandon()),
+    ...(span ?? abandon()),
+    name,
+    declaration,
+    grid,
+    initial,
+    exact,
+    separateClocks,
+  };
   reportMissingAxes(problem, grids[0]);
   return problem;
 }

@@ -46,7 +46,9 @@ function declareUpdate(declaration: Declaration, form: OpenForm, faults: Faults)
   });
   const earlier = ({ kind, node }: Scalar): Scalar => ({ kind, node: stepEarlier(known)(node) });
   const previous = callable("previous(value)", [1], ([operand]): Value => {
-    return operand.value.kind === "vector" ? { kind: "vector", items: operand.value.items.map(earlier) } : earlier(expectScalar(operand));
+    return operand.value.kind === "vector"
+      ? { kind: "vector", items: operand.value.items.map(earlier) }
+      : earlier(expectScalar(operand));
   });
   form.outer.set("previous", previous);
   return assigned;
@@ -57,7 +59,8 @@ function declareStep(declaration: Declaration, form: OpenForm, faults: Faults): 
   const flow = soleStatement(declaration, "step", faults);
   const [update] = statementsOf(declaration, "next");
   if (flow) {
-    if (update) faults.add(error(update.span, "duplicate-statement", 'A scheme has "step" or "next", not both.', "Remove one."));
+    if (update)
+      faults.add(error(update.span, "duplicate-statement", 'A scheme has "step" or "next", not both.', "Remove one."));
     return () => {
       const stages = expectFlow(lowerExpression(flow.value, form.scope));
       return guardConstants(flow.span, () => stepOfFlow(stages, form, flow.span));
@@ -65,13 +68,20 @@ function declareStep(declaration: Declaration, form: OpenForm, faults: Faults): 
   }
   if (form.type === "split") {
     const remedy = `Write "step = ${form.operators.map((name) => `exp(h * ${name})`).join(" >> ")}".`;
-    return () => fail(update?.span ?? declaration.name.span, "missing-statement", "A splitting is a composition of flows.", remedy);
+    return () =>
+      fail(
+        update?.span ?? declaration.name.span,
+        "missing-statement",
+        "A splitting is a composition of flows.",
+        remedy,
+      );
   }
   const assigned = declareUpdate(declaration, form, faults);
   return () => {
     const next = form.fields.map(({ name }, index) => {
       const message = `The scheme ${declaration.name.text} does not say what becomes of ${name}.`;
-      const missing = (): never => fail(declaration.name.span, "missing-statement", message, `Add "next ${name} = ...".`);
+      const missing = (): never =>
+        fail(declaration.name.span, "missing-statement", message, `Add "next ${name} = ...".`);
       return faults.attempt(() => validateNext(form, index, assigned[index] ?? missing()));
     });
     return next.every((node) => node !== undefined) ? { type: "update", next } : abandon();
@@ -107,10 +117,16 @@ export class SchemeLowering {
     const { declaration, module } = declared;
     const faults = new Faults();
     const open = openForm(declared, this.instance);
+    const uses = new Set<Scheme>();
+    const use = (scheme: Scheme): Scheme => {
+      for (const used of [scheme, ...scheme.uses]) uses.add(used);
+      return scheme;
+    };
     for (const text of module.names("scheme").filter((name) => !open.outer.lookup(name))) {
       const call: Value = {
         kind: "function",
-        call: (operands, span) => callScheme(this.lower(module.require("scheme", { text, span }), span), open, operands, span),
+        call: (operands, span) =>
+          callScheme(use(this.lower(module.require("scheme", { text, span }), span)), open, operands, span),
       };
       open.outer.set(text, call);
     }
@@ -124,7 +140,9 @@ export class SchemeLowering {
     const history = step?.type === "update" ? historyNeeded(step.next) : 0;
     if (history > 0 && statementsOf(declaration, "start").length === 0) {
       const message = `${declaration.name.text} reads earlier steps, and the first step has none.`;
-      faults.add(error(declaration.name.span, "missing-statement", message, 'Name a starter: "start with other_scheme".'));
+      faults.add(
+        error(declaration.name.span, "missing-statement", message, 'Name a starter: "start with other_scheme".'),
+      );
     }
     faults.raise();
 
@@ -132,6 +150,17 @@ export class SchemeLowering {
     const form: Form = type === "equation" ? { type, operators, equation: equation ?? abandon() } : { type, operators };
     const claims = statementsOf(declaration, "claims").flatMap((statement) => statement.claims);
     const name = declaration.name.text;
-    return { name, declaration, form, fields, step: step ?? abandon(), history, starter: history > 0 ? starter : undefined, claims, labels };
+    return {
+      name,
+      declaration,
+      form,
+      fields,
+      step: step ?? abandon(),
+      history,
+      starter: starter && history > 0 ? use(starter) : undefined,
+      uses: [...uses],
+      claims,
+      labels,
+    };
   }
 }

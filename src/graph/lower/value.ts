@@ -77,7 +77,11 @@ export function expectScalar(operand: Operand): Scalar {
 
 export function expectFlow(operand: Operand): readonly Stage[] {
   if (operand.value.kind === "flow") return operand.value.stages;
-  return refuse(operand, "a flow", "Flows are exp(h * A) in a scheme for split(A, B), and other schemes, as in name(h/2).");
+  return refuse(
+    operand,
+    "a flow",
+    "Flows are exp(h * A) in a scheme for split(A, B), and other schemes, as in name(h/2).",
+  );
 }
 
 /** A function of fixed arity, whose `usage` is shown when a call does not fit. */

@@ -1,0 +1,87 @@
+/** Gives each array a slot. Every instruction may work in place, so a result can take the slot of an operand that dies. */
+
+import type { Domain } from "../../runtime/definition.js";
+import type { Instruction, Move, Routine, Slot, Value } from "../routine.js";
+
+interface Shape {
+  readonly domain: Domain | "scalar";
+  readonly complex: boolean;
+}
+
+/** There are as many modes as points, so those two domains share their arrays. */
+function fits(slot: Slot, { domain, complex }: Shape): boolean {
+  return slot.complex === complex && (slot.domain === "halfModes") === (domain === "halfModes");
+}
+
+/** Work arrays, which hold nothing between routines and so serve them all. */
+export class WorkArrays {
+  readonly slots: Slot[] = [];
+
+  constructor(private readonly name: () => string) {}
+
+  find({ domain, complex }: Shape, isFree: (slot: Slot) => boolean): Slot {
+    const free = this.slots.find((slot) => fits(slot, { domain, complex }) && isFree(slot));
+    if (free) return free;
+    this.slots.push({ name: this.name(), domain: domain === "halfModes" ? domain : "points", complex });
+    return this.slots[this.slots.length - 1];
+  }
+}
+
+/** Orders copies that are meant to happen at once. */
+function sequence(wanted: readonly Move[], work: WorkArrays): Move[] {
+  let pending = wanted.filter(({ from, to }) => from !== to);
+  const moves: Move[] = [];
+  const isUnread = (slot: Slot): boolean => !pending.some(({ from }) => from === slot);
+  while (pending.length > 0) {
+    const safe = pending.find(({ to }) => isUnread(to));
+    const blocked = pending[0].to;
+    const move = safe ?? { from: blocked, to: work.find(blocked, isUnread) };
+    moves.push(move);
+    pending = safe
+      ? pending.filter((other) => other !== safe)
+      : pending.map((other) => (other.from === blocked ? { ...other, from: move.to } : other));
+  }
+  return moves;
+}
+
+export function allocate(
+  instructions: readonly Instruction[],
+  outputs: readonly { readonly value: Value; readonly slot: Slot }[],
+  work: WorkArrays,
+): Pick<Routine, "slots" | "moves"> {
+  const lastRead = new Map<Value, number>();
+  for (const [index, { reads }] of instructions.entries()) for (const value of reads) lastRead.set(value, index);
+  for (const { value } of outputs) lastRead.set(value, instructions.length);
+
+  const slots = new Map<Value, Slot>();
+  const busyUntil = new Map<Slot, number>();
+  const place = (value: Value, slot: Slot, until: number): void => {
+    slots.set(value, slot);
+    busyUntil.set(slot, Math.max(until, lastRead.get(value) ?? 0));
+  };
+  for (const value of lastRead.keys()) if (value.source.type === "slot") place(value, value.source.slot, 0);
+  const mayOverwrite = (slot: Slot): boolean =>
+    work.slots.includes(slot) || outputs.some((output) => output.slot === slot);
+
+  instructions.forEach(({ reads, writes }, index) => {
+    const isFree = (slot: Slot): boolean => (busyUntil.get(slot) ?? 0) <= index;
+    const arrays = writes.filter(({ domain }) => domain !== "scalar");
+    for (const value of arrays) {
+      const target = outputs.find((output) => output.value === value && isFree(output.slot));
+      if (target) place(value, target.slot, index + 1);
+    }
+    for (const value of arrays.filter((item) => !slots.has(item))) {
+      const dying = reads
+        .flatMap((read) => slots.get(read) ?? [])
+        .find((slot) => isFree(slot) && fits(slot, value) && mayOverwrite(slot));
+      place(value, dying ?? work.find(value, isFree), index + 1);
+    }
+  });
+  return {
+    slots,
+    moves: sequence(
+      outputs.map(({ value, slot }) => ({ from: slots.get(value) ?? slot, to: slot })),
+      work,
+    ),
+  };
+}

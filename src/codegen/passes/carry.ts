@@ -1,0 +1,31 @@
+/**
+ * Finds what one step can hand to the next. If the graph holds both a value and what that value will be a step later,
+ * the later one is kept and the value is never computed again. That is all of "reuse the last force", and it is also
+ * how previous(N(t, u)) costs nothing: the graph has it as N of the previous state, and N(t, u) is that a step later.
+ */
+
+import { isSteady, type Node, postOrder, Reads, reads } from "../../graph/node.js";
+import { stepLater } from "../../graph/rewrite.js";
+
+export interface Carried {
+  readonly node: Node;
+  /** The same a step later, which this step computes. */
+  readonly later: Node;
+}
+
+export function findCarried(fields: readonly Node[], next: readonly Node[]): Carried[] {
+  const present = new Set(postOrder(next));
+  const stepOn = stepLater(fields, next);
+  const carried: Carried[] = [];
+  const needed = new Set(next);
+  for (const node of needed) {
+    const isEarlierField = node.type === "state" && reads(node, Reads.history);
+    const mayBeKept = node.kind === "field" && node.size === 0 && node.operands.length > 0 && !isSteady(node);
+    const later = isEarlierField || mayBeKept ? stepOn(node) : undefined;
+    if (later && (isEarlierField || (present.has(later) && later.reality === node.reality))) {
+      carried.push({ node, later });
+      needed.add(later);
+    } else for (const operand of node.operands) needed.add(operand);
+  }
+  return carried;
+}

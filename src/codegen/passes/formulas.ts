@@ -1,0 +1,33 @@
+/**
+ * Which values are beyond a kernel: functions of matrices, roots of multipliers, and quotients by multipliers, which
+ * may be 0/0. The runtime evaluates these as whole formulas, so that it can raise the precision and take limits.
+ */
+
+import { dividesByMultiplier } from "../../graph/bind/stages.js";
+import { isCall, isSteady, type Node, postOrder } from "../../graph/node.js";
+
+export function needsFormula(root: Node): boolean {
+  if (root.kind !== "multiplier") return root.type === "entry";
+  const nodes = postOrder([root], (node) => node.kind === "multiplier" && node.type !== "symbol");
+  // In a multiplier that changes every step, a steady root is better left to a table of its own.
+  const isHard = (node: Node): boolean =>
+    (node.type === "entry" || isCall(node, "sqrt")) &&
+    node.kind === "multiplier" &&
+    (isSteady(root) || !isSteady(node));
+  return nodes.some((node) => isHard(node) || dividesByMultiplier(node));
+}
+
+/**
+ * Whether a formula takes the node as an input. Arithmetic on numbers stays inside, because a 1/6 that was rounded
+ * first would spoil a cancellation that has to be exact.
+ */
+export function isFormulaInput(node: Node, root: Node): boolean {
+  if (node === root || node.size > 0) return false;
+  if (root.kind === "field") return !node.constant;
+  if (node.kind === "multiplier") return node.type === "symbol";
+  return node.type === "reduce" || (node.operands.length === 0 && !node.constant);
+}
+
+export function formulaInputs(root: Node): Node[] {
+  return postOrder([root], (node) => !isFormulaInput(node, root)).filter((node) => isFormulaInput(node, root));
+}

@@ -1,0 +1,57 @@
+/**
+ * Places the transforms. A multiplier acts on modes and a product on points, but a linear combination can be formed in
+ * either space. A value costs one transform if any of its readers is in the other space, however many are. So the best
+ * choice is a minimum cut of a hypergraph, which Lawler's construction turns into an ordinary one ("Cutsets and
+ * partitions of hypergraphs", 1973).
+ */
+
+import { type Edge, minimumCut } from "../../algebra/minimum-cut.js";
+import { isSteady, type Node, postOrder } from "../../graph/node.js";
+
+export type Space = "points" | "modes";
+
+/** A routine, as far as placement cares. A node in place of a space means: wherever that node is. */
+export interface Demands {
+  readonly inputs: ReadonlyMap<Node, Space | Node>;
+  readonly outputs: readonly { readonly node: Node; readonly space: Space | Node }[];
+  /** Whether steady values come ready in either space. */
+  readonly hoists: boolean;
+}
+
+function isLinear({ type, operands, reality }: Node): boolean {
+  const isAlike = (operand: Node): boolean =>
+    operand.kind === "field" && (operand.reality === "real") === (reality === "real");
+  if (type === "multiply") return operands[0].kind === "number" && isAlike(operands[1]);
+  return (type === "add" || type === "subtract") && operands.every(isAlike);
+}
+
+/** The fields that are best computed mode by mode. */
+export function spectralNodes(routines: readonly Demands[]): Set<Node> {
+  type Vertex = Space | Node | symbol;
+  const edges: Edge<Vertex>[] = [];
+  for (const { inputs, outputs, hoists } of routines) {
+    const isReady = (node: Node): boolean => inputs.has(node) || (hoists && isSteady(node));
+    const placeOf = (node: Node): Vertex =>
+      inputs.get(node) ?? (node.type === "apply" ? "modes" : node.kind === "field" && isLinear(node) ? node : "points");
+    const readers = new Map<Node, Set<Vertex>>();
+    const read = (node: Node, reader: Vertex): void => {
+      if (node.kind !== "field" || (hoists && isSteady(node))) return;
+      readers.set(node, (readers.get(node) ?? new Set([placeOf(node)])).add(reader));
+    };
+    for (const { node, space } of outputs) read(node, space);
+    for (const node of postOrder(
+      outputs.map((output) => output.node),
+      (item) => !isReady(item),
+    )) {
+      if (!isReady(node)) for (const operand of node.operands) read(operand, placeOf(node));
+    }
+    for (const members of readers.values()) {
+      const [entrance, exit] = [Symbol(), Symbol()];
+      edges.push({ from: entrance, to: exit, capacity: 1 });
+      for (const member of members) {
+        edges.push({ from: member, to: entrance, capacity: Infinity }, { from: exit, to: member, capacity: Infinity });
+      }
+    }
+  }
+  return new Set([...minimumCut<Vertex>(edges, "modes", "points")].filter((vertex) => typeof vertex === "object"));
+}

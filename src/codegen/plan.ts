@@ -1,0 +1,144 @@
+/** Plans a stepper: its state, its tables and its routines. */
+
+import type { BoundScheme } from "../graph/bind/bind.js";
+import type { FieldValues } from "../graph/bind/bound.js";
+import { add, asComplex, call, modulusSquared, reduce, subtract } from "../graph/build.js";
+import { state, ZERO } from "../graph/leaves.js";
+import type { Equation, Problem } from "../graph/model.js";
+import type { Node } from "../graph/node.js";
+import { type Carried, findCarried } from "./passes/carry.js";
+import { type Demands, spectralNodes } from "./passes/placement.js";
+import { widener } from "./passes/widen.js";
+import { type Routine, type Slot, spectrumOf, takesTwoPlanes } from "./routine.js";
+import { type Output, Workshop } from "./workshop.js";
+
+export interface Plan {
+  readonly workshop: Workshop;
+  /** The fields as the caller sees them, and then all that passes from step to step. */
+  readonly fields: readonly Slot[];
+  readonly state: readonly { readonly slot: Slot; readonly node: Node }[];
+  readonly setUp: Routine;
+  readonly prepare: Routine;
+  readonly load: Routine;
+  readonly store: Routine;
+  readonly starters: readonly { readonly name: string; readonly routine: Routine; readonly until: number }[];
+  /** Computes, once, what later steps are handed by the step before. */
+  readonly prime: Routine | undefined;
+  readonly seam: { readonly open: Routine; readonly bridge: Routine } | undefined;
+  readonly body: Routine;
+  readonly invariants: Routine;
+  readonly initial: Routine | undefined;
+  readonly error: Routine | undefined;
+}
+
+function errorNode({ equation, exact }: Problem): Node | undefined {
+  const squares = exact.flatMap((node, index) =>
+    node ? [modulusSquared(subtract(equation.fields[index].node, node))] : [],
+  );
+  return squares.length > 0 ? call("sqrt", reduce("integral", squares.reduce(add, ZERO))) : undefined;
+}
+
+/** The state is kept in whichever space makes the steps that repeat cheapest. */
+function spectralState(
+  fields: readonly Node[],
+  repeated: readonly FieldValues[],
+  carried: readonly Carried[],
+): Set<Node> {
+  // An earlier value of a field lives where the field does, so that it can be handed down by a copy.
+  const home = (node: Node): Node => (node.type === "state" ? state(node.field, node.complex) : node);
+  const inputs = new Map([...fields, ...carried.map(({ node }) => node)].map((node) => [node, home(node)]));
+  const handedOn = carried.map(({ node, later }) => ({ node: later, space: home(node) }));
+  const demands = (next: FieldValues): Demands => ({
+    inputs,
+    outputs: [...next.map((node, index) => ({ node, space: fields[index] })), ...handedOn],
+    hoists: true,
+  });
+  return spectralNodes(repeated.map(demands));
+}
+
+export function planStepper(equation: Equation, bound: BoundScheme, problem: Problem | undefined): Plan {
+  const widen = widener();
+  const fields = equation.fields.map(({ node }) => node);
+  const prepared = (values: FieldValues): Node[] =>
+    values.map((node, index) =>
+      equation.fields[index].complex && node.reality === "real" ? asComplex(widen(node)) : widen(node),
+    );
+  const next = prepared(bound.next);
+  const seam = bound.seam && {
+    open: prepared(bound.seam.open),
+    bridge: prepared(bound.seam.bridge),
+    close: prepared(bound.seam.close),
+  };
+  const carried = seam ? [] : findCarried(fields, next);
+  const spectral = spectralState(fields, seam ? [next, seam.bridge] : [next], carried);
+
+  const widenKeys = (map: ReadonlyMap<Node, string>): Map<Node, string> =>
+    new Map([...map].map(([node, text]) => [widen(node), text]));
+  const workshop = new Workshop(equation, widenKeys(bound.labels), widenKeys(bound.notes));
+  const slotFor = (node: Node, name: string, inModes: boolean): Slot => {
+    const domain = inModes ? spectrumOf(node) : "points";
+    return { name: workshop.names.claim(name), domain, complex: takesTwoPlanes(node, domain) };
+  };
+  const visible = new Map(equation.fields.map(({ name, node }) => [node, slotFor(node, name, false)]));
+  const levels = Array.from({ length: bound.starters.length + 1 }, (_, lag) =>
+    equation.fields.map(({ name, complex }) => state(name, complex, lag)),
+  );
+  const held = new Map<Node, Slot>();
+  for (const [lag, level] of levels.entries()) {
+    level.forEach((node, index) => {
+      const inModes = spectral.has(fields[index]);
+      held.set(
+        node,
+        slotFor(node, `${equation.fields[index].name}_${lag > 0 ? `back_${lag}` : inModes ? "hat" : "now"}`, inModes),
+      );
+    });
+  }
+  const states = new Map(held);
+  const primed = carried.map(({ node }) => node).filter((node) => !held.has(node));
+  for (const { node, later } of carried.filter((item) => primed.includes(item.node))) {
+    held.set(
+      node,
+      slotFor(node, `kept_${workshop.labels.get(node) ?? workshop.labels.get(later) ?? ""}`, spectral.has(node)),
+    );
+  }
+
+  const into = (slots: ReadonlyMap<Node, Slot>, targets: readonly Node[], values: FieldValues): Output[] =>
+    targets.flatMap((target, index) => [slots.get(target) ?? []].flat().map((slot) => ({ node: values[index], slot })));
+  const advance = (values: FieldValues, ...others: Output[]): Routine =>
+    workshop.hot(states, [...into(held, fields, values), ...others]);
+  const handedDown = into(held, levels.slice(1).flat(), levels.flat());
+  const starters = bound.starters.flatMap(({ name, next: values }, index) =>
+    bound.starters[index + 1]?.name === name
+      ? []
+      : [{ name, routine: advance(prepared(values), ...handedDown), until: index + 1 }],
+  );
+  const handedOn = into(
+    held,
+    carried.map(({ node }) => node),
+    carried.map(({ later }) => later),
+  );
+  const error = problem && errorNode(problem);
+
+  const routines = {
+    body: workshop.hot(held, [...into(held, fields, next), ...handedOn]),
+    seam: seam && { bridge: advance(seam.bridge), open: advance(seam.open) },
+    starters,
+    prime: primed.length > 0 ? workshop.hot(states, into(held, primed, primed)) : undefined,
+    load: workshop.hot(visible, into(held, fields, fields)),
+    store: workshop.hot(states, into(visible, fields, seam?.close ?? fields)),
+    invariants: workshop.cold(
+      visible,
+      [],
+      equation.invariants.map(({ node }) => widen(node)),
+    ),
+    initial: problem && workshop.cold(new Map(), into(visible, fields, prepared(problem.initial))),
+    error: error && workshop.cold(visible, [], [widen(error)]),
+  };
+  return {
+    workshop,
+    fields: [...visible.values()],
+    state: [...held].map(([node, slot]) => ({ node, slot })),
+    ...routines,
+    ...workshop.finish(),
+  };
+}

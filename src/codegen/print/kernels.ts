@@ -1,0 +1,72 @@
+/** Collects a stepper's kernels, one for each shape, and prints them for both engines. */
+
+import { assemble } from "../kernel/assemble.js";
+import { nodesOf } from "../kernel/expressions.js";
+import type { Kernel, Plane } from "../kernel/form.js";
+import type { LoweredKernel } from "../kernel/lower-values.js";
+import { printPortableKernel } from "../kernel/print-portable.js";
+import { printSimdModule } from "../kernel/print-simd.js";
+import type { Names } from "../names.js";
+
+export interface SimdView {
+  readonly text: readonly string[];
+  readonly binary: readonly string[];
+  readonly wrappers: readonly { readonly name: string; readonly parameters: string; readonly arguments: string }[];
+}
+
+const BASE64_LINE = /.{1,112}/g;
+
+export class KernelSet {
+  private readonly byShape = new Map<string, { readonly kernel: Kernel; readonly comment: string }>();
+
+  constructor(private readonly names: Names) {}
+
+  /** The name of the kernel that has this shape. The first call of a shape describes it. */
+  nameOf({ kernel, shape }: LoweredKernel, wish: string, comment: () => string): string {
+    const known = this.byShape.get(shape) ?? {
+      kernel: { ...kernel, name: this.names.claim(wish) },
+      comment: comment(),
+    };
+    this.byShape.set(shape, known);
+    return known.kernel.name;
+  }
+
+  get kernels(): Kernel[] {
+    return [...this.byShape.values()].map(({ kernel }) => kernel);
+  }
+
+  portable(): { readonly name: string; readonly comment: string; readonly code: string }[] {
+    return [...this.byShape.values()].map(({ kernel, comment }) => ({
+      name: kernel.name,
+      comment,
+      code: printPortableKernel(kernel),
+    }));
+  }
+
+  /** The planes of φ that the portable kernels call for. */
+  phiPlanes(): Plane[] {
+    const expressions = this.kernels.flatMap(({ locals, stores }) =>
+      [...locals, ...stores].flatMap(({ value }) => nodesOf(value)),
+    );
+    return expressions.flatMap((expression) => (expression.operation === "phi" ? [expression.plane] : []));
+  }
+
+  async simd(): Promise<SimdView> {
+    const text = printSimdModule(this.kernels);
+    const wrappers = this.kernels.map(({ name, arrays, scalars }) => ({
+      name,
+      parameters: [
+        ...arrays.map((array) => `${array.name}: ${array.complex ? "ComplexArray" : "RealArray"}`),
+        ...scalars.map((scalar) => `${scalar}: number`),
+      ].join(", "),
+      arguments: [
+        `${arrays[0].name}.length`,
+        ...arrays.flatMap((array) =>
+          (array.complex ? [".re", ".im"] : [""]).map((plane) => `${array.name}${plane}.address`),
+        ),
+        ...scalars,
+      ].join(", "),
+    }));
+    return { text: text.trimEnd().split("\n"), binary: (await assemble(text)).match(BASE64_LINE) ?? [], wrappers };
+  }
+}

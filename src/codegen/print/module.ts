@@ -1,0 +1,152 @@
+/** Prints a plan as the view that templates/stepper.ts.hbs lays out. */
+
+import { formatNode } from "../../graph/format.js";
+import type { Equation, Param } from "../../graph/model.js";
+import type { Node } from "../../graph/node.js";
+import type { Plane } from "../kernel/form.js";
+import type { Plan } from "../plan.js";
+import type { Routine, Slot } from "../routine.js";
+import { KernelSet } from "./kernels.js";
+import { type Printing, printNumber, printRoutine, shortened } from "./routine.js";
+
+interface FunctionView {
+  readonly name: string;
+  readonly comment: string;
+  readonly lines: readonly string[];
+}
+
+export interface BodyView {
+  readonly params: readonly string[];
+  /** Declarations, in groups under a comment. */
+  readonly groups: readonly { readonly comment: string; readonly lines: readonly string[] }[];
+  readonly setUp: readonly string[];
+  readonly prepare: readonly string[];
+  readonly helpers: readonly FunctionView[];
+  /** The statements of `step` that choose among the helpers, and those that always run. */
+  readonly dispatch: readonly string[];
+  readonly step: readonly string[];
+  readonly load: readonly string[];
+  readonly store: readonly string[];
+  readonly invariants: readonly string[];
+  readonly initial: readonly string[] | null;
+  readonly error: readonly string[] | null;
+  readonly fields: string;
+  readonly state: string;
+}
+
+export interface PrintedModule {
+  readonly body: BodyView;
+  readonly kernels: KernelSet;
+  readonly phiPlanes: ReadonlySet<Plane>;
+}
+
+function declare({ name, domain, complex }: Slot, comment?: string): string {
+  return `const ${name} = backend.${complex ? "complex" : "real"}("${domain}");${comment ? ` // ${shortened(comment)}` : ""}`;
+}
+
+function printParams(equation: Equation, printing: Printing): string[] {
+  const { workshop } = printing;
+  const defaults = equation.params.map(
+    ({ value }) => value && printRoutine(workshop.paramDefault(value), printing, workshop.names),
+  );
+  const printParam = ({ name, complex, node }: Param, index: number): string[] => {
+    const printed = defaults[index];
+    const otherwise = printed?.results.map((result) => printNumber(complex ? { im: "0", ...result } : result)) ?? [];
+    const call = `backend.${complex ? "complex" : "real"}Param(${[JSON.stringify(name), ...otherwise].join(", ")});`;
+    return [...(printed?.lines ?? []), workshop.isUsed(node) ? `const ${workshop.params.get(node)} = ${call}` : call];
+  };
+  return equation.params.flatMap(printParam);
+}
+
+function printStepping(plan: Plan, printing: Printing): Pick<BodyView, "helpers" | "dispatch"> {
+  const helper = (name: string, comment: string, routine: Routine): FunctionView => ({
+    name,
+    comment,
+    lines: printRoutine(routine, printing).lines,
+  });
+  const helpers: FunctionView[] = [];
+  const dispatch: string[] = [];
+  for (const { name, routine, until } of plan.starters) {
+    helpers.push(
+      helper(
+        plan.workshop.names.claim(`start_with_${name}`),
+        `A step of ${name}, while the history is too short.`,
+        routine,
+      ),
+    );
+    dispatch.push(`if (taken < ${until}) {`, `  ${helpers[helpers.length - 1].name}();`, "  return;", "}");
+  }
+  if (plan.prime) {
+    helpers.push(helper("prime", "Computes what each step will later hand to the next.", plan.prime));
+    dispatch.push(`if (taken === ${plan.starters.at(-1)?.until ?? 0}) prime();`);
+  }
+  if (plan.seam) {
+    helpers.push(helper("open", "The first flow of the first step.", plan.seam.open));
+    helpers.push(helper("bridge", "The last flow of one step and the first of the next, as one.", plan.seam.bridge));
+    dispatch.push("if (taken === 0) open();", "else bridge();");
+  }
+  return { helpers, dispatch };
+}
+
+export function printModule(plan: Plan): PrintedModule {
+  const { workshop } = plan;
+  const printing: Printing = { workshop, kernels: new KernelSet(workshop.names), phiPlanes: new Set() };
+  const linesOf = (routine: Routine): readonly string[] => printRoutine(routine, printing).lines;
+  const returning = (routine: Routine, wrap: (results: string[]) => string): string[] => {
+    const { lines, results } = printRoutine(routine, printing);
+    return [...lines, `return ${wrap(results.map(printNumber))};`];
+  };
+
+  // The step goes first, so that its kernels come first in the file and get the plain names.
+  const step = linesOf(plan.body);
+  const stepping = printStepping(plan, printing);
+  const prepare = printRoutine(plan.prepare, printing);
+  const numbers = [...workshop.numbers];
+  const planes = ["re", "im"] as const;
+  const assignments = numbers.flatMap(([, variable], index) =>
+    planes.flatMap((plane) => (variable[plane] ? [`${variable[plane]} = ${prepare.results[index][plane]};`] : [])),
+  );
+  const describe = (node: Node): string =>
+    formatNode(node, (inner) => (inner.kind === "multiplier" ? workshop.labels.get(inner) : undefined));
+  const routines = {
+    setUp: printRoutine(plan.setUp, printing, workshop.names).lines,
+    load: linesOf(plan.load),
+    store: linesOf(plan.store),
+    invariants: returning(plan.invariants, (results) => `[${results.join(", ")}]`),
+    initial: plan.initial ? linesOf(plan.initial) : null,
+    error: plan.error ? returning(plan.error, ([result]) => result) : null,
+  };
+  const groups = [
+    { comment: "The fields, as the caller sets and gets them.", lines: plan.fields.map((slot) => declare(slot)) },
+    {
+      comment: `What passes from step to step${plan.seam ? ", short of the step's last flow" : ""}.`,
+      lines: plan.state.map(({ slot, node }) => declare(slot, node.type === "state" ? undefined : describe(node))),
+    },
+    { comment: "Givens.", lines: [...workshop.givens.values()].map((slot) => declare(slot)) },
+    {
+      comment: "What depends on the step size alone.",
+      lines: [
+        ...workshop.tables.map(({ slot, node }) => declare(slot, describe(node))),
+        ...numbers.flatMap(([node, variable]) =>
+          Object.values(variable).map((name) => `let ${name} = 0; // ${shortened(describe(node))}`),
+        ),
+      ],
+    },
+    { comment: "Work arrays.", lines: workshop.work.slots.map((slot) => declare(slot)) },
+  ];
+  const body: BodyView = {
+    ...routines,
+    ...stepping,
+    step,
+    params: printParams(workshop.equation, printing),
+    groups: groups.filter(({ lines }) => lines.length > 0),
+    prepare: [...prepare.lines, ...assignments],
+    fields: plan.fields.map(({ name }) => name).join(", "),
+    state: plan.state.map(({ slot }) => slot.name).join(", "),
+  };
+  return {
+    body,
+    kernels: printing.kernels,
+    phiPlanes: new Set([...printing.phiPlanes, ...printing.kernels.phiPlanes()]),
+  };
+}

@@ -1,0 +1,179 @@
+/** Prints a routine as the statements of a function. */
+
+import { formatNode } from "../../graph/format.js";
+import type { Node } from "../../graph/node.js";
+import { nodesOf } from "../kernel/expressions.js";
+import type { Expression, Plane } from "../kernel/form.js";
+import { bindLocals, RealBuilder } from "../kernel/lower-real.js";
+import { livePlanes, lowerKernel, lowerValues, pairOf } from "../kernel/lower-values.js";
+import { printExpression } from "../kernel/print-portable.js";
+import type { Names } from "../names.js";
+import type { Instruction, Routine, Value, Variable } from "../routine.js";
+import type { Workshop } from "../workshop.js";
+import { printFormula } from "./formula.js";
+import type { KernelSet } from "./kernels.js";
+
+export interface PrintedRoutine {
+  readonly lines: readonly string[];
+  /** Expressions for the parts of each of the routine's results, to follow its lines. */
+  readonly results: readonly Variable[];
+}
+
+/** What printing has come to need, across routines. */
+export interface Printing {
+  readonly workshop: Workshop;
+  readonly kernels: KernelSet;
+  readonly phiPlanes: Set<Plane>;
+}
+
+const LONGEST_COMMENT = 104;
+
+export function shortened(text: string): string {
+  return text.length > LONGEST_COMMENT ? `${text.slice(0, LONGEST_COMMENT - 3)}...` : text;
+}
+
+export function printNumber({ re, im }: Variable): string {
+  return im === undefined ? (re ?? "0") : `{ re: ${re ?? 0}, im: ${im} }`;
+}
+
+class RoutinePrinter {
+  readonly lines: string[] = [];
+  private readonly reductions = new Map<Value, Variable>();
+
+  constructor(
+    private readonly routine: Routine,
+    private readonly printing: Printing,
+    private readonly names: Names,
+  ) {}
+
+  private slot(value: Value): string {
+    return this.routine.slots.get(value)?.name ?? "";
+  }
+
+  private variable(value: Value): Variable | undefined {
+    return value.source.type === "variable" ? value.source.variable : this.reductions.get(value);
+  }
+
+  private suggest(node: Node): string | undefined {
+    const { labels } = this.printing.workshop;
+    if (node.type === "state") return node.field;
+    if (node.type === "param" || node.type === "given") return node.name;
+    if (node.type === "laplacian") return "lap";
+    const isBuiltIn = node.operands.length === 0 && !node.constant && !labels.has(node);
+    return isBuiltIn ? formatNode(node) : labels.get(node);
+  }
+
+  /** Expressions for numbers, after any lines that they need. */
+  numbers(values: readonly Value[]): Variable[] {
+    const real = new RealBuilder();
+    const pairs = lowerValues(real, values, (value) => {
+      const variable = this.variable(value);
+      return variable && pairOf(real, variable);
+    });
+    const roots = values.flatMap((value) => livePlanes(value).map((plane) => pairs.get(value)?.[plane] ?? real.zero));
+    const { locals, trees } = bindLocals(roots, (suggestion) => this.names.claim(suggestion));
+    const print = (tree: Expression): string => {
+      for (const item of nodesOf(tree)) if (item.operation === "phi") this.printing.phiPlanes.add(item.plane);
+      return printExpression(tree);
+    };
+    this.lines.push(...locals.map(({ name, value }) => `const ${name} = ${print(value)};`));
+    const texts = trees.map(print);
+    return values.map((value) => Object.fromEntries(livePlanes(value).map((plane) => [plane, texts.shift()])));
+  }
+
+  private operands(values: readonly Value[]): string[] {
+    return values.map((value) =>
+      value.domain === "scalar" ? printNumber(this.numbers([value])[0]) : this.slot(value),
+    );
+  }
+
+  /** "target = formula" for each result, in the names that `nameOf` gives to the instruction's operands. */
+  private equations({ reads, writes }: Instruction, nameOf: (value: Value) => string | undefined): string[] {
+    const named = new Map([...reads, ...writes].map((value) => [value.node, nameOf(value)]));
+    return writes.map((value) => `${nameOf(value)} = ${formatNode(value.node, (node) => named.get(node))}`);
+  }
+
+  private printKernel(instruction: Instruction): void {
+    const { workshop, kernels } = this.printing;
+    const { writes } = instruction;
+    const lowered = lowerKernel(instruction, (value) =>
+      writes.includes(value) || workshop.notes.has(value.node) ? undefined : this.suggest(value.node),
+    );
+    const { node } = writes[writes.length - 1];
+    const wish = `compute_${workshop.labels.get(node) ?? (node.kind === "multiplier" ? "table" : writes[0].domain === "points" ? "points" : "modes")}`;
+    const parameterOf = (value: Value): string | undefined => {
+      const scalar = lowered.scalars.findIndex((item) => item.value === value);
+      if (scalar < 0) return lowered.kernel.arrays[lowered.arrays.indexOf(value)]?.name;
+      const name = lowered.kernel.scalars[scalar];
+      return value.node.reality === "real"
+        ? name
+        : value.node.reality === "imaginary"
+          ? `(i * ${name})`
+          : name.slice(0, -2);
+    };
+    const name = kernels.nameOf(lowered, wish, () => shortened(this.equations(instruction, parameterOf).join("; ")));
+
+    const scalarValues = [...new Set(lowered.scalars.map(({ value }) => value))];
+    const numbers = this.numbers(scalarValues);
+    const scalars = lowered.scalars.map(({ value, plane }) => numbers[scalarValues.indexOf(value)][plane]);
+    const note = writes.map((value) => workshop.notes.get(value.node)).find((text) => text !== undefined);
+    const described = this.equations(instruction, (value) => this.routine.slots.get(value)?.name).map((text, index) => {
+      const label = workshop.labels.get(writes[index].node);
+      return label === undefined || label === this.slot(writes[index]) ? text : `${label}: ${text}`;
+    });
+    this.lines.push(...(note === undefined ? described : [note]).map((text) => `// ${shortened(text)}`));
+    this.lines.push(`kernels.${name}(${[...lowered.arrays.map((value) => this.slot(value)), ...scalars].join(", ")});`);
+  }
+
+  private printReduction(value: Value): void {
+    const { node, operands } = value;
+    const variable = this.printing.workshop.newVariable(node, this.names, "total");
+    this.reductions.set(value, variable);
+    for (const plane of livePlanes(value)) {
+      const array = `${this.slot(operands[0])}${operands[0].complex ? `.${plane}` : ""}`;
+      this.lines.push(`const ${variable[plane]} = backend.${node.type === "reduce" ? node.reduction : ""}(${array});`);
+    }
+  }
+
+  print(instruction: Instruction): void {
+    const { type, reads, writes } = instruction;
+    const [{ node, domain }] = writes;
+    const target = this.slot(writes[0]);
+    const call = (method: string, ...parameters: (string | number)[]): void => {
+      this.lines.push(`backend.${method}(${parameters.join(", ")});`);
+    };
+    if (type === "pointwise") this.printKernel(instruction);
+    else if (type === "reduce") this.printReduction(writes[0]);
+    else if (type === "transform") {
+      call(
+        `${domain === "points" ? "inverse" : "forward"}${node.reality === "real" ? "Real" : ""}`,
+        this.slot(reads[0]),
+        target,
+      );
+    } else if (type === "formula") {
+      const inputs = this.operands(reads).join(", ");
+      const [head, ...rest] = printFormula(instruction, (item) => this.suggest(item));
+      const outputs = writes.map((value) => this.slot(value)).join(", ");
+      this.lines.push(`backend.tabulate("${domain}", [${outputs}], [${inputs}], ${head}`, ...rest.slice(0, -1), "});");
+    } else if (node.type === "given") {
+      const [otherwise = "null", ...time] = this.operands(reads);
+      call("given", JSON.stringify(node.name), otherwise, target, ...time);
+    } else if (node.type === "coordinate") call("coordinate", node.axis, target);
+    else if (node.type === "wavenumber")
+      call(node.odd ? "oddWavenumber" : "wavenumber", `"${domain}"`, node.axis, target);
+    else call("laplacian", `"${domain}"`, target);
+  }
+}
+
+/** `names` are those of the function that the lines will stand in. */
+export function printRoutine(
+  routine: Routine,
+  printing: Printing,
+  names: Names = printing.workshop.names.inner(),
+): PrintedRoutine {
+  const printer = new RoutinePrinter(routine, printing, names);
+  for (const instruction of routine.instructions) printer.print(instruction);
+  printer.lines.push(...routine.moves.map(({ from, to }) => `backend.copy(${from.name}, ${to.name});`));
+  const results = printer.numbers(routine.results);
+  return { lines: printer.lines, results };
+}

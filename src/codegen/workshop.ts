@@ -1,0 +1,163 @@
+/** Compiles routines, and keeps what they share: names, params, givens, hoisted values and work arrays. */
+
+import { STEP } from "../graph/leaves.js";
+import type { Equation } from "../graph/model.js";
+import { isSteady, type Node, postOrder } from "../graph/node.js";
+import type { Domain } from "../runtime/definition.js";
+import { Names } from "./names.js";
+import { allocate, WorkArrays } from "./passes/allocate.js";
+import { fuse } from "./passes/fuse.js";
+import { type Hoisting, locate, type Request } from "./passes/locate.js";
+import { type Space, spectralNodes } from "./passes/placement.js";
+import { isSpectral, type Routine, type Slot, takesTwoPlanes, type Variable } from "./routine.js";
+
+export interface Output {
+  readonly node: Node;
+  readonly slot: Slot;
+}
+
+/** The identifiers that the template itself uses. */
+const TEMPLATE_NAMES =
+  `advance assembleStepper backend bridge build createProblem createStepper definition error h initial
+  invariants kernels load make open options phi phiIm phiRe portableKernels prepare prime problem setUp simdKernels size step store t
+  taken verdict fourier`.split(/\s+/);
+
+export class Workshop {
+  readonly names = new Names(TEMPLATE_NAMES);
+  readonly work = new WorkArrays(() => this.names.claim("work", 1));
+  readonly params: ReadonlyMap<Node, string>;
+  /** Givens that do not depend on time, which are sampled once. */
+  readonly givens = new Map<Node, Slot>();
+  readonly tables: Output[] = [];
+  readonly numbers = new Map<Node, Variable>();
+  private readonly used = new Set<Node>();
+
+  private readonly hoisting: Hoisting = {
+    array: (node, domain) => this.table(node, domain),
+    number: (node) => {
+      const known = this.numbers.get(node) ?? this.newVariable(node, this.names, "factor");
+      this.numbers.set(node, known);
+      return known;
+    },
+  };
+
+  /** `labels` are names for nodes, and `notes` say in words what a node is. */
+  constructor(
+    readonly equation: Equation,
+    readonly labels: ReadonlyMap<Node, string>,
+    readonly notes: ReadonlyMap<Node, string>,
+  ) {
+    this.params = new Map(equation.params.map(({ node, name }) => [node, this.names.claim(name)]));
+  }
+
+  newVariable(node: Node, names: Names, otherwise: string): Variable {
+    const label = this.labels.get(node);
+    const name = label === undefined ? names.claim(otherwise, 1) : names.claim(label);
+    if (node.reality === "real") return { re: name };
+    return node.reality === "imaginary" ? { im: `${name}Im` } : { re: `${name}Re`, im: `${name}Im` };
+  }
+
+  private table(node: Node, domain: Domain): Slot {
+    const known = this.tables.find((table) => table.node === node && table.slot.domain === domain);
+    if (known) return known.slot;
+    const label = this.labels.get(node) ?? (node.type === "given" ? `${node.name}_hat` : undefined);
+    const name = label === undefined ? this.names.claim("table", 1) : this.names.claim(label);
+    this.tables.push({ node, slot: { name, domain, complex: takesTwoPlanes(node, domain) } });
+    return this.tables[this.tables.length - 1].slot;
+  }
+
+  /** Whether any routine reads this param, or the step. */
+  isUsed(node: Node): boolean {
+    return this.used.has(node);
+  }
+
+  private variable(node: Node): Variable | undefined {
+    const needsStep = node.type === "step" || (node.type === "time" && node.lag > 0);
+    if (needsStep) this.used.add(STEP);
+    if (node.type === "step") return { re: "h" };
+    if (node.type === "time")
+      return { re: node.lag === 0 ? "backend.time" : `(backend.time - ${node.lag === 1 ? "" : `${node.lag} * `}h)` };
+    if (node.type === "spacing") return { re: `backend.spacing(${node.axis})` };
+    const param = this.params.get(node);
+    if (param === undefined) return undefined;
+    this.used.add(node);
+    return node.reality === "real" ? { re: param } : { re: `${param}.re`, im: `${param}.im` };
+  }
+
+  private compile(
+    inputs: ReadonlyMap<Node, Slot>,
+    outputs: readonly Output[],
+    numbers: readonly Node[],
+    mode: "hot" | "cold" | "tables",
+  ): Routine {
+    const spaceOf = ({ domain }: Slot): Space => (isSpectral(domain) ? "modes" : "points");
+    const spectral = spectralNodes([
+      {
+        inputs: new Map([...inputs].map(([node, slot]) => [node, spaceOf(slot)])),
+        outputs: [
+          ...outputs.map(({ node, slot }) => ({ node, space: spaceOf(slot) })),
+          ...numbers.map((node) => ({ node, space: "points" as const })),
+        ],
+        hoists: mode === "hot",
+      },
+    ]);
+    const requests: Request[] = [
+      ...outputs.map(({ node, slot }) => ({ node, domain: slot.domain })),
+      ...numbers.map((node) => ({ node, domain: "scalar" as const })),
+    ];
+    const hoisting = mode === "hot" ? this.hoisting : undefined;
+    const values = locate(requests, { inputs, variable: (node) => this.variable(node), hoisting, spectral });
+    const instructions = fuse(values, mode === "tables");
+    const placed = outputs.map(({ slot }, index) => ({ value: values[index], slot }));
+    return { instructions, ...allocate(instructions, placed, this.work), results: values.slice(outputs.length) };
+  }
+
+  private withGivens(inputs: ReadonlyMap<Node, Slot>, roots: readonly Node[]): Map<Node, Slot> {
+    for (const node of postOrder(roots)) {
+      if (node.type !== "given" || !isSteady(node) || this.givens.has(node)) continue;
+      this.givens.set(node, { name: this.names.claim(node.name), domain: "points", complex: node.complex });
+    }
+    return new Map([...this.givens, ...inputs]);
+  }
+
+  /** A routine that runs often. All that is steady in it is hoisted. */
+  hot(inputs: ReadonlyMap<Node, Slot>, outputs: readonly Output[]): Routine {
+    return this.compile(
+      this.withGivens(
+        inputs,
+        outputs.map(({ node }) => node),
+      ),
+      outputs,
+      [],
+      "hot",
+    );
+  }
+
+  /** A routine that runs seldom, and so keeps no tables. */
+  cold(inputs: ReadonlyMap<Node, Slot>, outputs: readonly Output[], numbers: readonly Node[] = []): Routine {
+    return this.compile(
+      this.withGivens(inputs, [...outputs.map(({ node }) => node), ...numbers]),
+      outputs,
+      numbers,
+      "cold",
+    );
+  }
+
+  /** The params' defaults, each of which may read the params before it. */
+  paramDefault(value: Node): Routine {
+    return this.compile(new Map(), [], [value], "cold");
+  }
+
+  /** The routines that compute what the others have asked for. */
+  finish(): { readonly setUp: Routine; readonly prepare: Routine } {
+    return {
+      setUp: this.compile(
+        new Map(),
+        [...this.givens].map(([node, slot]) => ({ node, slot })),
+        [],
+        "tables",
+      ),
+      prepare: this.compile(this.givens, this.tables, [...this.numbers.keys()], "tables"),
+    };
+  }
+}

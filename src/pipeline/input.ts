@@ -1,0 +1,81 @@
+/** What a command works on, and the choice of a problem in it. */
+
+import { openEquation } from "../graph/lower/equation.js";
+import { lowerProblem } from "../graph/lower/problem.js";
+import { SchemeLowering } from "../graph/lower/scheme.js";
+import type { Equation, Problem, Scheme } from "../graph/model.js";
+import { type Faults, fail, listOf, suggest } from "../language/diagnostics.js";
+import type { Declared, Module } from "../language/modules.js";
+import { type DeclarationKind, statementsOf } from "../language/syntax.js";
+
+export interface Input {
+  /** The file, or the catalogue name, for messages. */
+  readonly name: string;
+  /** Where names in options are looked up. */
+  readonly module: Module;
+  /** A file's own declarations, or those that a catalogue name picks. */
+  readonly subjects: readonly Declared[];
+}
+
+export function nameOf({ declaration }: Declared): string {
+  return declaration.name.text;
+}
+
+export function subjectsOf({ subjects }: Input, kind: DeclarationKind): Declared[] {
+  return subjects.filter(({ declaration }) => declaration.kind === kind);
+}
+
+export function problemsOn(equation: string, module: Module): Declared[] {
+  const isOn = ({ declaration }: Declared): boolean =>
+    statementsOf(declaration, "equation").some(({ reference }) => reference.name.text === equation);
+  return module.declared("problem").filter(isOn);
+}
+
+/** An equation's name also picks its problems. Undefined if the catalogue has no such name. */
+export function catalogueInput(name: string, catalogue: Module): Input | undefined {
+  const subjects = new Set([
+    ...catalogue.own.filter((declared) => nameOf(declared) === name),
+    ...problemsOn(name, catalogue),
+  ]);
+  return subjects.size > 0 ? { name, module: catalogue, subjects: [...subjects] } : undefined;
+}
+
+export interface Lowered {
+  readonly equations: readonly Equation[];
+  readonly schemes: readonly Scheme[];
+  readonly problems: readonly Problem[];
+}
+
+/** Lowers every subject, needed or not, so that no fault in a file goes unseen. */
+export function lowerSubjects(input: Input, faults: Faults): Lowered {
+  input.module.reportDuplicates(faults);
+  const schemes = new SchemeLowering();
+  const lowerAll = <T>(kind: DeclarationKind, lower: (declared: Declared) => T): T[] =>
+    subjectsOf(input, kind).flatMap((declared) => faults.attempt(() => lower(declared)) ?? []);
+  return {
+    equations: lowerAll("equation", ({ declaration }) => openEquation(declaration).complete()),
+    schemes: lowerAll("scheme", (declared) => schemes.lower(declared)),
+    problems: lowerAll("problem", (declared) => lowerProblem(declared)),
+  };
+}
+
+/** The declaration that an option names. It may be imported, or from the catalogue. */
+export function findByOption(input: Input, kind: DeclarationKind, name: string): Declared {
+  const source = { name: `--${kind}`, text: name };
+  const found = input.module.find(kind, { text: name, span: { source, start: 0, end: name.length } });
+  if (found) return found;
+  const own = subjectsOf(input, kind).map(nameOf);
+  const otherwise = own.length > 0 ? `${input.name} has ${listOf(own)}.` : '"stepwright list" shows the catalogue.';
+  return fail(
+    null,
+    "unknown-name",
+    `There is no ${kind} "${name}".`,
+    suggest(name, input.module.names(kind), otherwise),
+  );
+}
+
+/** The named problem, or else all of the input's, of which there must be one at least. */
+export function chooseProblems(input: Input, name: string | undefined, remedy: string): Declared[] {
+  const problems = name === undefined ? subjectsOf(input, "problem") : [findByOption(input, "problem", name)];
+  return problems.length > 0 ? problems : fail(null, "no-problem", `${input.name} declares no problem.`, remedy);
+}

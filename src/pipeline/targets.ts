@@ -1,0 +1,96 @@
+/** From options to what is to be generated: lowered, checked and bound. */
+
+import type { Target } from "../codegen/generate.js";
+import { type Assignment, readAssignment } from "../graph/bind/assign-parts.js";
+import { bindScheme } from "../graph/bind/bind.js";
+import { lowerPair, lowerProblem } from "../graph/lower/problem.js";
+import type { Pairing, Problem } from "../graph/model.js";
+import { abandon, type Diagnostic, Faults, fail, warning } from "../language/diagnostics.js";
+import type { Declared } from "../language/modules.js";
+import { parseReference } from "../language/parse.js";
+import { verifyStatedFlows } from "../order/stated-flows.js";
+import { verdictOn } from "../order/verdict.js";
+import { ClaimError } from "./claim-error.js";
+import { type Input, lowerSubjects } from "./input.js";
+
+export interface TargetOptions {
+  /** The problem to take, where there are several. */
+  readonly problem?: string;
+  /** A scheme in place of the problem's own: "strang", or "strang(A = potential, B = kinetic)". */
+  readonly scheme?: string;
+  /** Go on although a claim is false. */
+  readonly ignoreClaims?: boolean;
+  /** Receives each warning, before any step is taken. */
+  readonly onWarning?: (warning: Diagnostic) => void;
+}
+
+interface Choice {
+  readonly name: string;
+  readonly pairing: Pairing;
+  readonly problem?: Problem;
+  readonly assignment?: Assignment;
+}
+
+/** A replacement without arguments keeps the problem's own choice of parts, if it has the same form. */
+export function chooseProblem(input: Input, declared: Declared, scheme: string | undefined): Choice {
+  const own = lowerProblem(declared);
+  if (scheme === undefined) return { name: own.name, pairing: own, problem: own };
+  const reference = parseReference("--scheme", scheme);
+  const problem = lowerProblem(declared, { reference, module: input.module });
+  const [before, after] = [own.scheme.form, problem.scheme.form];
+  const inherits =
+    reference.arguments.length === 0 &&
+    before.type === after.type &&
+    before.type !== "equation" &&
+    before.operators.length === after.operators.length;
+  const assignment = inherits ? readAssignment(own.reference, own.scheme, problem.equation) : undefined;
+  return { name: problem.name, pairing: problem, problem, assignment };
+}
+
+export function choosePair(input: Input, equation: string, scheme: string | undefined): Choice {
+  if (scheme === undefined) fail(null, "missing-option", "An equation needs a scheme.", "Add --scheme with its name.");
+  const pairing = lowerPair(parseReference("--equation", equation), parseReference("--scheme", scheme), input.module);
+  return { name: `${pairing.equation.name}_${pairing.scheme.name}`, pairing };
+}
+
+function targetOf({ name, pairing, problem, assignment }: Choice): Target {
+  verifyStatedFlows(pairing.equation);
+  const verdict = verdictOn(pairing.scheme, problem?.grid.length);
+  const bound = bindScheme(pairing, { order: verdict.order, grid: problem?.grid, assignment });
+  return { name, pairing, problem, bound, verdict };
+}
+
+function falseClaims({ pairing, verdict }: Target): Diagnostic[] {
+  const others = pairing.scheme.uses.filter(({ claims }) => claims.length > 0).map((scheme) => verdictOn(scheme));
+  return [verdict, ...others].flatMap(({ diagnostics }) => diagnostics);
+}
+
+function warningsOf({ pairing: { scheme }, verdict, bound }: Target): Diagnostic[] {
+  if (verdict.order > 0) return [...bound.warnings];
+  const message = `${scheme.name} is inconsistent: it does not converge to the equation's solution.`;
+  return [
+    warning(scheme.declaration.name.span, "inconsistent", message, '"stepwright check" names the condition.'),
+    ...bound.warnings,
+  ];
+}
+
+/** Reports the faults of the whole input together with those of the choices, and then any false claim. */
+export function prepareTargets(
+  input: Input,
+  options: TargetOptions,
+  choose: () => readonly (() => Choice)[],
+): Target[] {
+  const faults = new Faults();
+  lowerSubjects(input, faults);
+  const targets = faults.attempt(choose)?.map((choice) => faults.attempt(() => targetOf(choice())));
+  faults.raise();
+  const ready = targets?.map((target) => target ?? abandon()) ?? [];
+  const unique = (all: readonly Diagnostic[]): Diagnostic[] => [
+    ...new Map(all.map((item) => [JSON.stringify(item), item])).values(),
+  ];
+  const refuted = unique(ready.flatMap(falseClaims));
+  if (refuted.length > 0 && !options.ignoreClaims) throw new ClaimError(refuted);
+  for (const item of [...refuted, ...unique(ready.flatMap(warningsOf))])
+    options.onWarning?.({ ...item, severity: "warning" });
+  return ready;
+}

@@ -1,0 +1,12 @@
+/** `stepwright/runtime`: all that a generated stepper and its caller need. It loads nothing of the compiler. */
+
+export type { Backend, Definition, Integrator } from "./definition.js";
+export type { ComplexArray, EngineName, RealArray } from "./engine/engine.js";
+export { InputError, NonFiniteError } from "./errors.js";
+export type { FieldData } from "./field-data.js";
+export { type Axis, fourier } from "./grid.js";
+export { measureOrder } from "./measure-order.js";
+export type { Complex } from "./numbers/arithmetic.js";
+export { phiIm, phiRe } from "./numbers/phi.js";
+export type { StepperOptions } from "./options.js";
+export { assembleStepper, type Stepper } from "./stepper.js";

@@ -1,0 +1,114 @@
+/**
+ * Measures a stepper's order by self-convergence: the distance between runs with N and 2N steps falls like N^-order.
+ * That needs no exact solution, and the error in space cancels.
+ */
+
+import { NonFiniteError } from "./errors.js";
+import { pointCount } from "./grid.js";
+import type { Stepper } from "./stepper.js";
+
+export interface OrderExperiment {
+  /** A stepper with this step size, holding the initial data. */
+  readonly create: (step: number) => Stepper<string, unknown>;
+  /** A step size that suits the problem. Larger and much smaller ones are tried. */
+  readonly step: number;
+  /** The least order that would satisfy. Shorter runs are tried before a lower one is believed. */
+  readonly wanted: number;
+  /** The relative error that the scheme's rounded coefficients may cause. */
+  readonly coefficientError?: number;
+}
+
+export interface MeasuredOrder {
+  /** Infinity if the scheme is exact on this problem, to rounding; NaN if no runs converged. */
+  readonly order: number;
+  /** Each step size, with the relative distance from the run at half of it. */
+  readonly rows: readonly { readonly step: number; readonly difference: number }[];
+}
+
+/** The lengths of the runs, in the problem's steps: the usual, those for errors too small to see, and those for stiffness. */
+const HORIZONS = { usual: 32, longer: [128, 512], shorter: [2, 1 / 8] } as const;
+
+const MOST_STEPS = 2048;
+const MOST_POINT_STEPS = 2 ** 23;
+
+/** Runs further apart than this have not begun to converge. */
+const CONVERGING = 0.05;
+
+/** A difference counts if it is this many times the rounding error. */
+const CLEAR_OF_ROUNDING = 20;
+
+/** Two slopes this close have settled. */
+const SETTLED = 0.15;
+
+type Solution = readonly Float64Array[] | undefined;
+
+function solve({ create }: OrderExperiment, step: number, duration: number): Solution {
+  const stepper = create(step);
+  try {
+    stepper.advanceTo(stepper.time + duration);
+    return stepper.fields.flatMap(({ name }) => Object.values(stepper.get(name)));
+  } catch (thrown) {
+    if (thrown instanceof NonFiniteError) return undefined;
+    throw thrown;
+  }
+}
+
+function distance(coarse: Solution, fine: Solution): number {
+  if (!coarse || !fine) return Number.POSITIVE_INFINITY;
+  let [apart, size] = [0, 0];
+  fine.forEach((plane, index) => {
+    for (let point = 0; point < plane.length; point++) {
+      apart += (plane[point] - coarse[index][point]) ** 2;
+      size += plane[point] ** 2;
+    }
+  });
+  return apart === 0 ? 0 : Math.sqrt(apart / size);
+}
+
+/** The last slope that has settled, since the finest steps show a low order best; or else the better of the last two. */
+function orderOf(rows: MeasuredOrder["rows"]): number {
+  const slopes = rows.slice(1).map(({ difference }, index) => Math.log2(rows[index].difference / difference));
+  if (slopes.length === 0) return Number.NaN;
+  const settled = slopes.findLast((slope, index) => index > 0 && Math.abs(slope - slopes[index - 1]) <= SETTLED);
+  return settled ?? Math.max(...slopes.slice(-2));
+}
+
+function halve(experiment: OrderExperiment, duration: number, mostSteps: number): MeasuredOrder {
+  let rows: MeasuredOrder["rows"] = [];
+  let coarse = solve(experiment, duration, duration);
+  for (let count = 2; count <= mostSteps; count *= 2) {
+    const step = duration / count;
+    const fine = solve(experiment, step, duration);
+    const difference = distance(coarse, fine);
+    // A step that is a little shorter changes all the roundings, and hardly anything else.
+    const rounding = difference < 1e-6 ? distance(solve(experiment, step * (1 - 1e-4), duration), fine) : 0;
+    if (
+      difference <= Math.max(CLEAR_OF_ROUNDING * Math.max(rounding, Number.EPSILON), experiment.coefficientError ?? 0)
+    ) {
+      return { order: rows.length < 2 ? Number.POSITIVE_INFINITY : orderOf(rows), rows };
+    }
+    rows = difference < CONVERGING ? [...rows, { step: 2 * step, difference }] : [];
+    coarse = fine;
+  }
+  return { order: orderOf(rows), rows };
+}
+
+export function measureOrder(experiment: OrderExperiment): MeasuredOrder {
+  const points = pointCount(experiment.create(experiment.step).grid);
+  const mostSteps = Math.max(128, Math.min(MOST_STEPS, MOST_POINT_STEPS / points));
+  const over = (horizon: number): MeasuredOrder => halve(experiment, horizon * experiment.step, mostSteps);
+  const isEnough = ({ order }: MeasuredOrder): boolean => Number.isFinite(order) && order >= experiment.wanted;
+
+  let first = over(HORIZONS.usual);
+  for (const horizon of HORIZONS.longer) {
+    if (isEnough(first) || first.rows.length > 3 || Number.isNaN(first.order)) break;
+    const longer = over(horizon);
+    if (Number.isFinite(longer.order)) first = longer;
+  }
+  for (const horizon of HORIZONS.shorter) {
+    if (first.order >= experiment.wanted) break;
+    const shorter = over(horizon);
+    if (isEnough(shorter) || (Number.isNaN(first.order) && Number.isFinite(shorter.order))) first = shorter;
+  }
+  return first;
+}

@@ -1,0 +1,74 @@
+/** Checks what a caller passes to createStepper, who may be writing plain JavaScript. */
+
+import type { Definition } from "./definition.js";
+import type { EngineName } from "./engine/engine.js";
+import { InputError } from "./errors.js";
+import type { FieldData } from "./field-data.js";
+import { type Axis, checkedGrid } from "./grid.js";
+
+export interface StepperOptions<Params = Record<string, never>, Givens = Record<string, never>> {
+  readonly grid: readonly Axis[];
+  /** The step size. A negative one runs backwards. */
+  readonly step: number;
+  /** The time at the start; 0 by default. */
+  readonly start?: number;
+  readonly params?: Params;
+  readonly givens?: Givens;
+  /** "simd" by default. */
+  readonly engine?: EngineName;
+}
+
+export interface Settings {
+  readonly grid: readonly Axis[];
+  readonly step: number;
+  readonly start: number;
+  readonly engine: EngineName;
+  readonly params: ReadonlyMap<string, unknown>;
+  readonly givens: ReadonlyMap<string, FieldData>;
+}
+
+export function unknownName(what: string, name: string, known: readonly string[]): InputError {
+  const remedy = known.length === 0 ? "It has none." : `It has: ${known.join(", ")}.`;
+  return new InputError(`This stepper has no ${what} "${name}". ${remedy}`);
+}
+
+/** Own entries only, so that a param may be called "constructor". */
+function entriesOf<T>(what: string, values: object | undefined, known: readonly string[]): Map<string, T> {
+  if (values !== undefined && (typeof values !== "object" || values === null || values instanceof Map)) {
+    throw new InputError(`The ${what}s must be a plain object, such as { ${known[0] ?? "name"}: ... }.`);
+  }
+  const entries = Object.entries(values ?? {}).filter(([, value]) => value !== undefined);
+  for (const [name] of entries) if (!known.includes(name)) throw unknownName(what, name, known);
+  return new Map(entries);
+}
+
+export function checkedStep(step: number): number {
+  if (Number.isFinite(step) && step !== 0) return step;
+  throw new InputError(`The step must be a finite number other than 0, but is ${step}.`);
+}
+
+export function checkedSettings(definition: Definition, options: StepperOptions<object, object>): Settings {
+  entriesOf("option", options ?? null, ["grid", "step", "start", "params", "givens", "engine"]);
+  const { start = 0, engine = "simd" } = options;
+  const grid = checkedGrid(options.grid, definition.axes);
+  if (!Number.isFinite(start)) throw new InputError(`The start must be a finite number, but is ${start}.`);
+  if (engine !== "simd" && engine !== "portable") throw unknownName("engine", engine, ["simd", "portable"]);
+  const givens = entriesOf<FieldData>(
+    "given",
+    options.givens,
+    definition.givens.map(({ name }) => name),
+  );
+  for (const { name, timed } of definition.givens) {
+    const data = givens.get(name);
+    if (typeof data !== "function" || data.length <= grid.length + Number(timed)) continue;
+    const expected = [..."xyz".slice(0, grid.length), ...(timed ? "t" : "")].join(", ");
+    const remedy = timed
+      ? ""
+      : " To let it depend on time, bind it to a formula with t and generate the stepper again.";
+    throw new InputError(
+      `The given ${name} is a function of (${expected}) in this stepper, but takes ${data.length} arguments.${remedy}`,
+    );
+  }
+  const params = entriesOf("param", options.params, definition.params);
+  return { grid, step: checkedStep(options.step), start, engine, params, givens };
+}
