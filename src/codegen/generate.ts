@@ -12,6 +12,7 @@ import { type Cost, costOf, headerLines } from "./header.js";
 import { printExpression } from "./kernel/print-portable.js";
 import { orderTestView } from "./order-test.js";
 import { planStepper } from "./plan.js";
+import { wrapList } from "./print/layout.js";
 import { printModule } from "./print/module.js";
 
 /** The text of each template. */
@@ -83,7 +84,7 @@ export async function generateStepper(target: Target, templates: Templates): Pro
       ...(problem ? ["fourier"] : []),
       ...[...phiPlanes].sort().map((plane) => (plane === "re" ? "phiRe" : "phiIm")),
     ].join(", "),
-    types: types.sort().join(", "),
+    typeImport: wrapList("import type { ", types.sort(), ' } from "stepwright/runtime";', 0),
     kernels: kernels.portable(),
     usesStep: plan.workshop.isUsed(STEP),
     format: FORMAT,

@@ -5,7 +5,7 @@ import type { FieldValues } from "../graph/bind/bound.js";
 import { add, asComplex, call, modulusSquared, reduce, subtract } from "../graph/build.js";
 import { state, ZERO } from "../graph/leaves.js";
 import type { Equation, Problem } from "../graph/model.js";
-import type { Node } from "../graph/node.js";
+import { type Node, Reads, reads } from "../graph/node.js";
 import { type Carried, findCarried } from "./passes/carry.js";
 import { type Demands, spectralNodes } from "./passes/placement.js";
 import { widener } from "./passes/widen.js";
@@ -74,7 +74,17 @@ export function planStepper(equation: Equation, bound: BoundScheme, problem: Pro
 
   const widenKeys = (map: ReadonlyMap<Node, string>): Map<Node, string> =>
     new Map([...map].map(([node, text]) => [widen(node), text]));
-  const workshop = new Workshop(equation, widenKeys(bound.labels), widenKeys(bound.notes));
+  const labels = widenKeys(bound.labels);
+  for (const values of [next, ...bound.starters.map((starter) => prepared(starter.next))]) {
+    for (const [index, node] of values.entries())
+      if (!labels.has(node) && node.operands.length > 0) labels.set(node, `next_${equation.fields[index].name}`);
+  }
+  // Whatever is handed on is listed before what it becomes, so the names are built up from the end.
+  for (const { node, later } of carried.toReversed()) {
+    if (node.type !== "state")
+      labels.set(node, `${reads(node, Reads.history) ? "previous" : "kept"}_${labels.get(later) ?? "term"}`);
+  }
+  const workshop = new Workshop(equation, labels, widenKeys(bound.notes));
   const slotFor = (node: Node, name: string, inModes: boolean): Slot => {
     const domain = inModes ? spectrumOf(node) : "points";
     return { name: workshop.names.claim(name), domain, complex: takesTwoPlanes(node, domain) };
@@ -95,12 +105,7 @@ export function planStepper(equation: Equation, bound: BoundScheme, problem: Pro
   }
   const states = new Map(held);
   const primed = carried.map(({ node }) => node).filter((node) => !held.has(node));
-  for (const { node, later } of carried.filter((item) => primed.includes(item.node))) {
-    held.set(
-      node,
-      slotFor(node, `kept_${workshop.labels.get(node) ?? workshop.labels.get(later) ?? ""}`, spectral.has(node)),
-    );
-  }
+  for (const node of primed) held.set(node, slotFor(node, labels.get(node) ?? "kept", spectral.has(node)));
 
   const into = (slots: ReadonlyMap<Node, Slot>, targets: readonly Node[], values: FieldValues): Output[] =>
     targets.flatMap((target, index) => [slots.get(target) ?? []].flat().map((slot) => ({ node: values[index], slot })));

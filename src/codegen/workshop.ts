@@ -10,6 +10,7 @@ import { fuse } from "./passes/fuse.js";
 import { type Hoisting, locate, type Request } from "./passes/locate.js";
 import { type Space, spectralNodes } from "./passes/placement.js";
 import { isSpectral, type Routine, type Slot, takesTwoPlanes, type Variable } from "./routine.js";
+import { tableName } from "./table-names.js";
 
 export interface Output {
   readonly node: Node;
@@ -60,8 +61,7 @@ export class Workshop {
   private table(node: Node, domain: Domain): Slot {
     const known = this.tables.find((table) => table.node === node && table.slot.domain === domain);
     if (known) return known.slot;
-    const label = this.labels.get(node) ?? (node.type === "given" ? `${node.name}_hat` : undefined);
-    const name = label === undefined ? this.names.claim("table", 1) : this.names.claim(label);
+    const name = this.names.claim(tableName(node, this.labels));
     this.tables.push({ node, slot: { name, domain, complex: takesTwoPlanes(node, domain) } });
     return this.tables[this.tables.length - 1].slot;
   }

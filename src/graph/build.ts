@@ -10,6 +10,7 @@ import { evaluateOperation } from "./evaluate.js";
 import { intern } from "./intern.js";
 import { I, MINUS_ONE, number, ONE, rational, TWO, ZERO } from "./leaves.js";
 import { integerValue, isCall, isSteady, isZero, type Node, type Operation, type Reduction } from "./node.js";
+import { constantValue } from "./properties.js";
 
 const HALF = number(0.5);
 
@@ -56,7 +57,9 @@ export function add(left: Node, right: Node): Node {
     const whole = squaredParts(left, right);
     if (whole) return modulusSquared(whole);
   }
-  return folded({ type: "add" }, [left, right]);
+  // Constants are added in high precision, in any order, and mirrored flows should come out as the same node.
+  const swaps = left.constant && right.constant && constantValue(left).re > constantValue(right).re;
+  return folded({ type: "add" }, swaps ? [right, left] : [left, right]);
 }
 
 export function subtract(left: Node, right: Node): Node {

@@ -4,9 +4,10 @@
  * it: k³ becomes k² times the `odd` wavenumber, which is 0 at that mode.
  */
 
-import { add, apply, call, entry, multiply, negate, power, sum } from "./build.js";
+import { add, call, entry, multiply, negate, power, sum } from "./build.js";
 import { number, ONE, wavenumber, ZERO } from "./leaves.js";
 import { integerValue, isCall, type Node, Reads, reads } from "./node.js";
+import { applyThroughSums } from "./poles.js";
 import { withOperands } from "./rewrite.js";
 
 /** A polynomial by parity: bit j of a key is set when the wavenumber of axis j is a factor besides the value. */
@@ -70,7 +71,7 @@ function expand(node: Node): ByParity {
 
 /** A scalar multiplier acting on a field, under the rule that fits the field. */
 export function act(multiplier: Node, field: Node): Node {
-  return apply(field.reality === "complex" ? multiplier : assemble(expand(multiplier), true), field);
+  return applyThroughSums(field.reality === "complex" ? multiplier : assemble(expand(multiplier), true), field);
 }
 
 /** A scalar or matrix multiplier acting on several fields. */

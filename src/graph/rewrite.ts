@@ -3,6 +3,9 @@ import { intern, operationOf } from "./intern.js";
 import { STEP, state, TIME, time } from "./leaves.js";
 import { type Node, postOrder } from "./node.js";
 
+const { add, subtract, multiply, divide, power, apply } = build;
+const BINARY = { add, subtract, multiply, divide, power, apply };
+
 /** The same operation on other operands, simplified anew. */
 export function withOperands(node: Node, operands: readonly Node[]): Node {
   if (operands.every((operand, index) => operand === node.operands[index])) return node;
@@ -14,7 +17,7 @@ export function withOperands(node: Node, operands: readonly Node[]): Node {
     case "divide":
     case "power":
     case "apply":
-      return build[node.type](first, second);
+      return BINARY[node.type](first, second);
     case "min":
     case "max":
       return build.extremum(node.type, first, second);
@@ -73,7 +76,7 @@ export function stepEarlier(next: ReadonlyMap<Node, Node>): Rewriter {
 /** What an expression will be a step later, when `fields` have become `next`. */
 export function stepLater(fields: readonly Node[], next: readonly Node[]): Rewriter {
   return rewriter((node) => {
-    if (node.type === "time") return node.lag === 0 ? build.add(TIME, STEP) : time(node.lag - 1);
+    if (node.type === "time") return node.lag === 0 ? add(TIME, STEP) : time(node.lag - 1);
     if (node.type !== "state") return undefined;
     return node.lag === 0 ? next[fields.indexOf(node)] : state(node.field, node.complex, node.lag - 1);
   });

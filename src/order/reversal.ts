@@ -9,18 +9,20 @@ import { compareStates } from "./series.js";
 import { instanceOf, momentOf, randomState, START_TIME, type System } from "./system.js";
 
 /**
- * A finite step tests all powers of h at once. On an equation it is short, lest a damping run backwards amplify the
- * instance's aliasing; but not so short that rounded literals could explain a true defect.
+ * A finite step tests all powers of h at once. The short one exposes most schemes before they could blow up. The long
+ * one is for defects that rounded literals would explain at the short one; on an equation it is shorter than on a form,
+ * lest a damping run backwards amplify the instance's aliasing.
  */
-function stepFor({ equation, next }: System): number {
-  if (!equation) return 0.625;
-  return postOrder(next).some(({ type }) => type === "literal") ? 2 ** -5 : 2 ** -12;
+function stepsFor({ equation, next }: System, history: number): number[] {
+  if (!equation) return [2 ** -10, history === 0 ? 0.5 : 0.125];
+  return postOrder(next).some(({ type }) => type === "literal") ? [2 ** -12, 2 ** -5] : [2 ** -12];
 }
 
 export function reversalConditions(system: System, history: number, shape: InstanceShape): Method {
   const instance = instanceOf(system, shape);
-  const step = stepFor(system);
-  const expand = (numbers: Numbers<Precise>) => () => {
+  const steps = stepsFor(system, history);
+  const expand = (numbers: Numbers<Precise>) => (depth: number) => {
+    const step = steps[depth];
     const sampler = new Sampler(instance, numbers, 1, system.place);
     const { values } = sampler;
     const states = range(0, history).map((key) => randomState(system, sampler, key));
@@ -31,10 +33,10 @@ export function reversalConditions(system: System, history: number, shape: Insta
         momentOf(system, values.from(direction * step), time, (lag) => states[level - direction * lag]),
       );
     };
-    // The scheme makes its own history, since some of its fields may reach back less far than others.
-    for (const level of range(history, 2 * history)) states.push(stepFrom(level, 1));
+    // The scheme makes its own history, since some of its fields may reach back less far than others, or not at all.
+    for (const level of range(history, 3 * history)) states.push(stepFrom(level, 1));
     const describe = (field: string): string => `${field} after a step of h = ${step} and one of -h`;
-    return compareStates(system, sampler, [states[history], stepFrom(history + 1, -1)], [0], describe);
+    return compareStates(system, sampler, [states[2 * history], stepFrom(2 * history + 1, -1)], [0], describe);
   };
-  return { name: "series", bits: INSTANCE_BITS, depths: [0], roots: system.next, expand };
+  return { name: "series", bits: INSTANCE_BITS, depths: [...steps.keys()], roots: system.next, expand };
 }

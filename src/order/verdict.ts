@@ -190,6 +190,8 @@ export function summarize({ order, limit, symmetric, evidence, digits, residual 
       ? "order 0, inconsistent"
       : `order ${limit ? "" : "at least "}${order}${digits === null ? "" : ` to ${digits} digits`}`;
   const support =
-    residual === null ? evidence : `${evidence}, residual ${residual === 0 ? 0 : residual.toExponential(0)}`;
+    residual === null
+      ? evidence
+      : `${evidence}, residual ${residual === 0 ? `below 1e-${digits}` : residual.toExponential(0)}`;
   return `${claim}, ${symmetric ? "" : "not "}symmetric (${support})`;
 }

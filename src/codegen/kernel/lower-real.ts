@@ -129,6 +129,14 @@ const LOCAL_NAMES: Partial<Record<Expression["operation"], string>> = {
   subtract: "difference",
 };
 
+/** -(2 * x) as -2 * x, which rounds alike, reads better and saves an operation. */
+function withMinusInside(tree: Expression): Expression {
+  if (tree.operation !== "negate" || tree.operands[0].operation !== "multiply") return tree;
+  const [factor, rest] = tree.operands[0].operands;
+  if (factor.operation !== "constant") return tree;
+  return { operation: "multiply", operands: [{ operation: "constant", value: -factor.value }, rest] };
+}
+
 /** Trees for the roots. What is read more than once becomes a local, which `name` christens from a suggestion. */
 export function bindLocals(
   roots: readonly Expression[],
@@ -147,7 +155,7 @@ export function bindLocals(
   for (const expression of order) {
     if (!("operands" in expression)) continue;
     // Mapping keeps the number of operands, which the type of the result does not show.
-    const tree = { ...expression, operands: expression.operands.map(treeOf) } as unknown as Expression;
+    const tree = withMinusInside({ ...expression, operands: expression.operands.map(treeOf) } as unknown as Expression);
     const isShared = (uses.get(expression) ?? 0) > 1;
     if (isShared)
       locals.push({

@@ -60,8 +60,13 @@ export function allocate(
     busyUntil.set(slot, Math.max(until, lastRead.get(value) ?? 0));
   };
   for (const value of lastRead.keys()) if (value.source.type === "slot") place(value, value.source.slot, 0);
-  const mayOverwrite = (slot: Slot): boolean =>
-    work.slots.includes(slot) || outputs.some((output) => output.slot === slot);
+  // An output's slot is lent out only to a value that is dead by the time the output is written.
+  const mayHold = (slot: Slot, value: Value): boolean => {
+    const output = outputs.find((item) => item.slot === slot)?.value;
+    return output
+      ? (lastRead.get(value) ?? 0) <= instructions.findIndex(({ writes }) => writes.includes(output))
+      : work.slots.includes(slot);
+  };
 
   instructions.forEach(({ reads, writes }, index) => {
     const isFree = (slot: Slot): boolean => (busyUntil.get(slot) ?? 0) <= index;
@@ -73,7 +78,7 @@ export function allocate(
     for (const value of arrays.filter((item) => !slots.has(item))) {
       const dying = reads
         .flatMap((read) => slots.get(read) ?? [])
-        .find((slot) => isFree(slot) && fits(slot, value) && mayOverwrite(slot));
+        .find((slot) => isFree(slot) && fits(slot, value) && mayHold(slot, value));
       place(value, dying ?? work.find(value, isFree), index + 1);
     }
   });

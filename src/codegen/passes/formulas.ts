@@ -3,8 +3,8 @@
  * may be 0/0. The runtime evaluates these as whole formulas, so that it can raise the precision and take limits.
  */
 
-import { dividesByMultiplier } from "../../graph/bind/stages.js";
 import { isCall, isSteady, type Node, postOrder } from "../../graph/node.js";
+import { divisorOf } from "../../graph/poles.js";
 
 export function needsFormula(root: Node): boolean {
   if (root.kind !== "multiplier") return root.type === "entry";
@@ -14,7 +14,7 @@ export function needsFormula(root: Node): boolean {
     (node.type === "entry" || isCall(node, "sqrt")) &&
     node.kind === "multiplier" &&
     (isSteady(root) || !isSteady(node));
-  return nodes.some((node) => isHard(node) || dividesByMultiplier(node));
+  return nodes.some((node) => isHard(node) || divisorOf(node));
 }
 
 /**

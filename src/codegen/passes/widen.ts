@@ -3,6 +3,7 @@
 import { apply, asComplex, call } from "../../graph/build.js";
 import { type Node, postOrder } from "../../graph/node.js";
 import { type Rewriter, withOperands } from "../../graph/rewrite.js";
+import { closedForm } from "./closed-form.js";
 
 /** After this, a multiplier's result is real exactly when its operand is. */
 export function widener(): Rewriter {
@@ -14,7 +15,7 @@ export function widener(): Rewriter {
       const operands = node.operands.map(result);
       const [multiplier, field] = operands;
       const needsAllModes = node.type === "apply" && multiplier.action !== "real";
-      const widened = needsAllModes ? apply(multiplier, asComplex(field)) : withOperands(node, operands);
+      const widened = needsAllModes ? apply(multiplier, asComplex(field)) : closedForm(withOperands(node, operands));
       results.set(node, node.reality === "real" ? call("re", widened) : widened);
     }
     return result(root);

@@ -7,11 +7,13 @@ import type { LoweredKernel } from "../kernel/lower-values.js";
 import { printPortableKernel } from "../kernel/print-portable.js";
 import { printSimdModule } from "../kernel/print-simd.js";
 import type { Names } from "../names.js";
+import { wrapList } from "./layout.js";
 
 export interface SimdView {
   readonly text: readonly string[];
   readonly binary: readonly string[];
-  readonly wrappers: readonly { readonly name: string; readonly parameters: string; readonly arguments: string }[];
+  /** For each kernel, the lines of its wrapper's head and of its call. */
+  readonly wrappers: readonly { readonly head: readonly string[]; readonly call: readonly string[] }[];
 }
 
 const BASE64_LINE = /.{1,112}/g;
@@ -53,20 +55,19 @@ export class KernelSet {
 
   async simd(): Promise<SimdView> {
     const text = printSimdModule(this.kernels);
-    const wrappers = this.kernels.map(({ name, arrays, scalars }) => ({
-      name,
-      parameters: [
+    const wrappers = this.kernels.map(({ name, arrays, scalars }) => {
+      const parameters = [
         ...arrays.map((array) => `${array.name}: ${array.complex ? "ComplexArray" : "RealArray"}`),
         ...scalars.map((scalar) => `${scalar}: number`),
-      ].join(", "),
-      arguments: [
-        `${arrays[0].name}.length`,
-        ...arrays.flatMap((array) =>
-          (array.complex ? [".re", ".im"] : [""]).map((plane) => `${array.name}${plane}.address`),
-        ),
-        ...scalars,
-      ].join(", "),
-    }));
+      ];
+      const addresses = arrays.flatMap((array) =>
+        (array.complex ? [".re", ".im"] : [""]).map((plane) => `${array.name}${plane}.address`),
+      );
+      return {
+        head: wrapList(`${name}(`, parameters, "): void {", 4),
+        call: wrapList(`linked.${name}(`, [`${arrays[0].name}.length`, ...addresses, ...scalars], ");", 6),
+      };
+    });
     return { text: text.trimEnd().split("\n"), binary: (await assemble(text)).match(BASE64_LINE) ?? [], wrappers };
   }
 }

@@ -2,12 +2,13 @@
 
 import { formatNode } from "../../graph/format.js";
 import type { Equation, Param } from "../../graph/model.js";
-import type { Node } from "../../graph/node.js";
+import { isCall, type Node } from "../../graph/node.js";
 import type { Plane } from "../kernel/form.js";
 import type { Plan } from "../plan.js";
 import type { Routine, Slot } from "../routine.js";
 import { KernelSet } from "./kernels.js";
-import { type Printing, printNumber, printRoutine, shortened } from "./routine.js";
+import { shortened } from "./layout.js";
+import { type Printing, printNumber, printRoutine } from "./routine.js";
 
 interface FunctionView {
   readonly name: string;
@@ -47,7 +48,7 @@ function declare({ name, domain, complex }: Slot, comment?: string): string {
 function printParams(equation: Equation, printing: Printing): string[] {
   const { workshop } = printing;
   const defaults = equation.params.map(
-    ({ value }) => value && printRoutine(workshop.paramDefault(value), printing, workshop.names),
+    ({ value }) => value && printRoutine(workshop.paramDefault(value), printing, "param", workshop.names),
   );
   const printParam = ({ name, complex, node }: Param, index: number): string[] => {
     const printed = defaults[index];
@@ -62,7 +63,7 @@ function printStepping(plan: Plan, printing: Printing): Pick<BodyView, "helpers"
   const helper = (name: string, comment: string, routine: Routine): FunctionView => ({
     name,
     comment,
-    lines: printRoutine(routine, printing).lines,
+    lines: printRoutine(routine, printing, "stage").lines,
   });
   const helpers: FunctionView[] = [];
   const dispatch: string[] = [];
@@ -91,30 +92,33 @@ function printStepping(plan: Plan, printing: Printing): Pick<BodyView, "helpers"
 export function printModule(plan: Plan): PrintedModule {
   const { workshop } = plan;
   const printing: Printing = { workshop, kernels: new KernelSet(workshop.names), phiPlanes: new Set() };
-  const linesOf = (routine: Routine): readonly string[] => printRoutine(routine, printing).lines;
-  const returning = (routine: Routine, wrap: (results: string[]) => string): string[] => {
-    const { lines, results } = printRoutine(routine, printing);
+  const linesOf = (routine: Routine, topic = "stage"): readonly string[] =>
+    printRoutine(routine, printing, topic).lines;
+  const returning = (routine: Routine, topic: string, wrap: (results: string[]) => string): string[] => {
+    const { lines, results } = printRoutine(routine, printing, topic);
     return [...lines, `return ${wrap(results.map(printNumber))};`];
   };
 
   // The step goes first, so that its kernels come first in the file and get the plain names.
   const step = linesOf(plan.body);
   const stepping = printStepping(plan, printing);
-  const prepare = printRoutine(plan.prepare, printing);
+  const prepare = printRoutine(plan.prepare, printing, "table");
   const numbers = [...workshop.numbers];
   const planes = ["re", "im"] as const;
   const assignments = numbers.flatMap(([, variable], index) =>
     planes.flatMap((plane) => (variable[plane] ? [`${variable[plane]} = ${prepare.results[index][plane]};`] : [])),
   );
   const describe = (node: Node): string =>
-    formatNode(node, (inner) => (inner.kind === "multiplier" ? workshop.labels.get(inner) : undefined));
+    formatNode(node, (inner) =>
+      isCall(inner, "sqrt") || inner.type === "matrix" ? workshop.labels.get(inner) : undefined,
+    );
   const routines = {
-    setUp: printRoutine(plan.setUp, printing, workshop.names).lines,
+    setUp: printRoutine(plan.setUp, printing, "given", workshop.names).lines,
     load: linesOf(plan.load),
     store: linesOf(plan.store),
-    invariants: returning(plan.invariants, (results) => `[${results.join(", ")}]`),
-    initial: plan.initial ? linesOf(plan.initial) : null,
-    error: plan.error ? returning(plan.error, ([result]) => result) : null,
+    invariants: returning(plan.invariants, "density", (results) => `[${results.join(", ")}]`),
+    initial: plan.initial ? linesOf(plan.initial, "initial") : null,
+    error: plan.error ? returning(plan.error, "error", ([result]) => result) : null,
   };
   const groups = [
     { comment: "The fields, as the caller sets and gets them.", lines: plan.fields.map((slot) => declare(slot)) },

@@ -12,6 +12,7 @@ import type { Instruction, Routine, Value, Variable } from "../routine.js";
 import type { Workshop } from "../workshop.js";
 import { printFormula } from "./formula.js";
 import type { KernelSet } from "./kernels.js";
+import { shortened, wrapList } from "./layout.js";
 
 export interface PrintedRoutine {
   readonly lines: readonly string[];
@@ -26,11 +27,8 @@ export interface Printing {
   readonly phiPlanes: Set<Plane>;
 }
 
-const LONGEST_COMMENT = 104;
-
-export function shortened(text: string): string {
-  return text.length > LONGEST_COMMENT ? `${text.slice(0, LONGEST_COMMENT - 3)}...` : text;
-}
+/** An unnamed operand with a longer formula than this is called by its slot. */
+const LONGEST_OPERAND = 32;
 
 export function printNumber({ re, im }: Variable): string {
   return im === undefined ? (re ?? "0") : `{ re: ${re ?? 0}, im: ${im} }`;
@@ -43,6 +41,7 @@ class RoutinePrinter {
   constructor(
     private readonly routine: Routine,
     private readonly printing: Printing,
+    private readonly topic: string,
     private readonly names: Names,
   ) {}
 
@@ -54,13 +53,18 @@ class RoutinePrinter {
     return value.source.type === "variable" ? value.source.variable : this.reductions.get(value);
   }
 
-  private suggest(node: Node): string | undefined {
-    const { labels } = this.printing.workshop;
+  private authorsName(node: Node): string | undefined {
     if (node.type === "state") return node.field;
-    if (node.type === "param" || node.type === "given") return node.name;
-    if (node.type === "laplacian") return "lap";
-    const isBuiltIn = node.operands.length === 0 && !node.constant && !labels.has(node);
-    return isBuiltIn ? formatNode(node) : labels.get(node);
+    if (node.type === "given") return node.name;
+    return node.operands.length === 0 && !node.constant ? formatNode(node) : this.printing.workshop.labels.get(node);
+  }
+
+  /** A name for a kernel's parameter. */
+  private suggest({ node, source }: Value): string | undefined {
+    if (this.printing.workshop.notes.has(node)) return undefined;
+    return (
+      this.authorsName(node) ?? (source.type === "slot" && node.kind === "multiplier" ? source.slot.name : undefined)
+    );
   }
 
   /** Expressions for numbers, after any lines that they need. */
@@ -87,42 +91,54 @@ class RoutinePrinter {
     );
   }
 
-  /** "target = formula" for each result, in the names that `nameOf` gives to the instruction's operands. */
-  private equations({ reads, writes }: Instruction, nameOf: (value: Value) => string | undefined): string[] {
+  /** What the kernel computes, in the names of its own parameters. */
+  private describeKernel({ reads, writes }: Instruction, nameOf: (value: Value) => string | undefined): string {
     const named = new Map([...reads, ...writes].map((value) => [value.node, nameOf(value)]));
-    return writes.map((value) => `${nameOf(value)} = ${formatNode(value.node, (node) => named.get(node))}`);
+    return shortened(
+      writes.map((value) => `${nameOf(value)} = ${formatNode(value.node, (node) => named.get(node))}`).join("; "),
+    );
+  }
+
+  /** What a call computes, in the author's names as far as there are any. Slots are reused, so they come last. */
+  private describeCall({ reads, writes }: Instruction): string[] {
+    const { labels, notes, tables } = this.printing.workshop;
+    const note = writes.map(({ node }) => notes.get(node)).find((text) => text !== undefined);
+    if (note !== undefined) return [note];
+    const tableOf = (node: Node): string | undefined =>
+      tables.find((table) => table.node === node && node.operands.length > 0)?.slot.name;
+    const labelOf = (node: Node): string | undefined =>
+      tableOf(node) ?? (node.kind === "field" ? labels.get(node) : undefined);
+    const nameOf = (node: Node): string | undefined => {
+      const read = reads.find((value) => value.node === node && value.domain !== "scalar");
+      return (
+        labelOf(node) ?? (read && formatNode(node, labelOf).length > LONGEST_OPERAND ? this.slot(read) : undefined)
+      );
+    };
+    return writes.map((value) => `${labelOf(value.node) ?? this.slot(value)} = ${formatNode(value.node, nameOf)}`);
   }
 
   private printKernel(instruction: Instruction): void {
     const { workshop, kernels } = this.printing;
     const { writes } = instruction;
     const lowered = lowerKernel(instruction, (value) =>
-      writes.includes(value) || workshop.notes.has(value.node) ? undefined : this.suggest(value.node),
+      writes.includes(value) && writes.length === 1 ? undefined : this.suggest(value),
     );
     const { node } = writes[writes.length - 1];
-    const wish = `compute_${workshop.labels.get(node) ?? (node.kind === "multiplier" ? "table" : writes[0].domain === "points" ? "points" : "modes")}`;
+    const wish = `compute_${workshop.labels.get(node) ?? (node.kind === "multiplier" ? "table" : this.topic)}`;
     const parameterOf = (value: Value): string | undefined => {
       const scalar = lowered.scalars.findIndex((item) => item.value === value);
       if (scalar < 0) return lowered.kernel.arrays[lowered.arrays.indexOf(value)]?.name;
       const name = lowered.kernel.scalars[scalar];
-      return value.node.reality === "real"
-        ? name
-        : value.node.reality === "imaginary"
-          ? `(i * ${name})`
-          : name.slice(0, -2);
+      return { real: name, imaginary: `(i * ${name})`, complex: name.replace(/Re$/, "") }[value.node.reality];
     };
-    const name = kernels.nameOf(lowered, wish, () => shortened(this.equations(instruction, parameterOf).join("; ")));
+    const name = kernels.nameOf(lowered, wish, () => this.describeKernel(instruction, parameterOf));
 
     const scalarValues = [...new Set(lowered.scalars.map(({ value }) => value))];
     const numbers = this.numbers(scalarValues);
-    const scalars = lowered.scalars.map(({ value, plane }) => numbers[scalarValues.indexOf(value)][plane]);
-    const note = writes.map((value) => workshop.notes.get(value.node)).find((text) => text !== undefined);
-    const described = this.equations(instruction, (value) => this.routine.slots.get(value)?.name).map((text, index) => {
-      const label = workshop.labels.get(writes[index].node);
-      return label === undefined || label === this.slot(writes[index]) ? text : `${label}: ${text}`;
-    });
-    this.lines.push(...(note === undefined ? described : [note]).map((text) => `// ${shortened(text)}`));
-    this.lines.push(`kernels.${name}(${[...lowered.arrays.map((value) => this.slot(value)), ...scalars].join(", ")});`);
+    const scalars = lowered.scalars.map(({ value, plane }) => numbers[scalarValues.indexOf(value)][plane] ?? "0");
+    this.lines.push(...this.describeCall(instruction).map((text) => `// ${shortened(text)}`));
+    const parameters = [...lowered.arrays.map((value) => this.slot(value)), ...scalars];
+    this.lines.push(...wrapList(`kernels.${name}(`, parameters, ");", 6));
   }
 
   private printReduction(value: Value): void {
@@ -152,7 +168,7 @@ class RoutinePrinter {
       );
     } else if (type === "formula") {
       const inputs = this.operands(reads).join(", ");
-      const [head, ...rest] = printFormula(instruction, (item) => this.suggest(item));
+      const [head, ...rest] = printFormula(instruction, (item) => this.authorsName(item));
       const outputs = writes.map((value) => this.slot(value)).join(", ");
       this.lines.push(`backend.tabulate("${domain}", [${outputs}], [${inputs}], ${head}`, ...rest.slice(0, -1), "});");
     } else if (node.type === "given") {
@@ -165,13 +181,14 @@ class RoutinePrinter {
   }
 }
 
-/** `names` are those of the function that the lines will stand in. */
+/** `topic` names the kernels that have no better name. `names` are those of the function that the lines will stand in. */
 export function printRoutine(
   routine: Routine,
   printing: Printing,
+  topic: string,
   names: Names = printing.workshop.names.inner(),
 ): PrintedRoutine {
-  const printer = new RoutinePrinter(routine, printing, names);
+  const printer = new RoutinePrinter(routine, printing, topic, names);
   for (const instruction of routine.instructions) printer.print(instruction);
   printer.lines.push(...routine.moves.map(({ from, to }) => `backend.copy(${from.name}, ${to.name});`));
   const results = printer.numbers(routine.results);

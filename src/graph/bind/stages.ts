@@ -4,26 +4,20 @@ import { call, matrix } from "../build.js";
 import { intern } from "../intern.js";
 import { state, TIME } from "../leaves.js";
 import type { Equation, Scheme } from "../model.js";
-import { integerValue, type Node, postOrder } from "../node.js";
+import { type Node, postOrder } from "../node.js";
 import { actOnAll } from "../nyquist.js";
+import { divisorOf } from "../poles.js";
 import { rewriter, substitution, withOperands } from "../rewrite.js";
 import { blocksOf } from "./affine.js";
 import type { BoundStep } from "./bound.js";
 import type { Casting } from "./forms.js";
-
-/** Whether a node may be singular where a multiplier vanishes. */
-export function dividesByMultiplier(node: Node): boolean {
-  const [first, second] = node.operands;
-  if (node.type === "divide") return second.kind === "multiplier";
-  return node.type === "power" && first.kind === "multiplier" && (integerValue(second) ?? -1) < 0;
-}
 
 export function bindStages(scheme: Scheme, formNext: readonly Node[], casting: Casting, equation: Equation): BoundStep {
   const { components, operator, force } = casting;
   const nodes = postOrder(formNext);
   const isOscillator = scheme.form.type === "oscillator";
   // A diagonal that is 0, or negative under the root, has to stay a multiplier for its table to be worked out with care.
-  const guarded = isOscillator || nodes.some(dividesByMultiplier);
+  const guarded = isOscillator || nodes.some(divisorOf);
   const blocks = blocksOf(operator).map((indices) => {
     const entryAt = (row: number, column: number): Node =>
       guarded && row === column ? intern({ type: "symbol" }, [operator[row][column]]) : operator[row][column];

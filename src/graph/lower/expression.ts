@@ -14,7 +14,7 @@ import {
 import { SingularError } from "../../runtime/numbers/arithmetic.js";
 import { matrix } from "../build.js";
 import { typedNumber } from "../leaves.js";
-import type { Node } from "../node.js";
+import { integerValue, type Node } from "../node.js";
 import { PALINDROME } from "./builtins.js";
 import { addValues, multiplyValues, negateValue, powerOfValues } from "./operators.js";
 import { type Binding, lazy, Scope } from "./scope.js";
@@ -172,7 +172,17 @@ export function lowerExpression(expression: Expression, scope: Scope): Operand {
   return operandOf(expression, scope);
 }
 
-function lowerFunction({ name, value }: StatementOf<"definition">, parameters: readonly Name[], scope: Scope): Value {
+function addLabel(labels: Map<Node, string>, value: Value | undefined, name: string): void {
+  if (value && isScalar(value) && value.node.operands.length > 0 && !labels.has(value.node))
+    labels.set(value.node, name);
+}
+
+function lowerFunction(
+  { name, value }: StatementOf<"definition">,
+  parameters: readonly Name[],
+  scope: Scope,
+  labels: Map<Node, string>,
+): Value {
   const bodyScope = (binding: (index: number) => Value): Scope =>
     parameters.reduce((inner, { text }, index) => inner.set(text, binding(index)), new Scope(scope));
   const repeated = parameters.find(({ text }, index) => parameters.findIndex((other) => other.text === text) < index);
@@ -198,10 +208,15 @@ function lowerFunction({ name, value }: StatementOf<"definition">, parameters: r
         );
       running = true;
       try {
-        return operandOf(
+        const result = operandOf(
           value,
           bodyScope((index) => operands[index].value),
         ).value;
+        const indices = operands.map((operand) =>
+          isScalar(operand.value) ? integerValue(operand.value.node) : undefined,
+        );
+        addLabel(labels, result, name.text + indices.filter((index) => index !== undefined).join("_"));
+        return result;
       } finally {
         running = false;
       }
@@ -209,22 +224,28 @@ function lowerFunction({ name, value }: StatementOf<"definition">, parameters: r
   );
 }
 
-/** Puts the definitions into the scope. The result evaluates them all, used or not, and gives their names by node. */
+/**
+ * Puts the definitions into the scope. The result evaluates them all, used or not, and gives the names of their nodes
+ * and of those that their functions have given so far.
+ */
 export function declareDefinitions(declaration: Declaration, scope: Scope, faults: Faults): () => Map<Node, string> {
+  const calls = new Map<Node, string>();
   const definitions = statementsOf(declaration, "definition").map((definition) => {
     const { name, parameters, value } = definition;
     const binding = lazy(name.text, () =>
-      parameters ? lowerFunction(definition, parameters, scope) : lowerExpression(value, scope).value,
+      parameters ? lowerFunction(definition, parameters, scope, calls) : lowerExpression(value, scope).value,
     );
     faults.attempt(() => scope.declare(name, binding, parameters !== null));
     return { name, binding };
   });
   return () => {
     const labels = new Map<Node, string>();
-    for (const { name, binding } of definitions) {
-      const value = faults.attempt(() => binding(name.span));
-      if (value && isScalar(value) && !labels.has(value.node)) labels.set(value.node, name.text);
-    }
-    return labels;
+    for (const { name, binding } of definitions)
+      addLabel(
+        labels,
+        faults.attempt(() => binding(name.span)),
+        name.text,
+      );
+    return new Map([...calls, ...labels]);
   };
 }

@@ -134,8 +134,8 @@ export class SchemeLowering {
     const lowerStep = declareStep(declaration, open, faults);
 
     const equation = faults.attempt(() => open.equation?.complete());
-    const labels = lowerDefinitions();
     const step = faults.attempt(lowerStep);
+    const labels = lowerDefinitions();
     const starter = faults.attempt(() => this.lowerStarter(declared, open, faults));
     const history = step?.type === "update" ? historyNeeded(step.next) : 0;
     if (history > 0 && statementsOf(declaration, "start").length === 0) {

@@ -1,0 +1,68 @@
+/**
+ * Multipliers that may divide by zero. Papers print weights such as L⁻³ (a·x + b·y), in which only the products L⁻³a and
+ * L⁻³b are finite. Applied as written that is infinite at one mode and loses its digits near it, so a possible pole is
+ * carried inside the sum, where it meets the multipliers that cancel it.
+ */
+
+import { SingularError } from "../runtime/numbers/arithmetic.js";
+import { log2Magnitude, type Precise, preciseArithmetic } from "../runtime/numbers/precise.js";
+import { add, apply, multiply, negate, sum } from "./build.js";
+import { scalarEvaluator } from "./evaluate.js";
+import { ONE, ZERO } from "./leaves.js";
+import { integerValue, type Node, postOrder } from "./node.js";
+
+/** The multiplier that a node divides by, if any. */
+export function divisorOf({ type, operands: [first, second] }: Node): Node | undefined {
+  const divisor = type === "divide" ? second : type === "power" && (integerValue(second) ?? -1) < 0 ? first : undefined;
+  return divisor?.kind === "multiplier" ? divisor : undefined;
+}
+
+/** The field as Σ weight · term, with equal terms collected. */
+function weightsOf(field: Node): Map<Node, Node> {
+  const isLinear = ({ type, operands }: Node): boolean =>
+    type === "add" || type === "subtract" || type === "apply" || (type === "multiply" && operands[0].kind === "number");
+  const isOpen = (node: Node): boolean => node.kind === "field" && isLinear(node);
+  const weights = new Map([[field, ONE]]);
+  const give = (node: Node, weight: Node): void => void weights.set(node, add(weights.get(node) ?? ZERO, weight));
+  for (const node of postOrder([field], isOpen).filter(isOpen).reverse()) {
+    const [first, second] = node.operands;
+    const weight = weights.get(node) ?? ZERO;
+    weights.delete(node);
+    if (node.type === "add" || node.type === "subtract") {
+      give(first, weight);
+      give(second, node.type === "add" ? weight : negate(weight));
+    } else give(second, multiply(weight, first));
+  }
+  return weights;
+}
+
+/** Tells 1/W from sin(hW)/W and 1/(1 - hL), which need no help, by coming very close to where W and L vanish. */
+function mayHavePole(multiplier: Node): boolean {
+  if (!postOrder([multiplier]).some(divisorOf)) return false;
+  const arithmetic = preciseArithmetic(1024);
+  const sample = (node: Node): Precise | undefined => {
+    if (node.type === "operator" || node.type === "wavenumber") return arithmetic.from(2 ** -100);
+    if (node.type === "laplacian") return arithmetic.from(-(2 ** -200));
+    // A param may be a mass, and that may be 0.
+    if (node.type === "param") return arithmetic.from(2 ** -220);
+    return ["step", "time", "spacing", "reduce"].includes(node.type) ? arithmetic.from(0.6875) : undefined;
+  };
+  try {
+    return log2Magnitude(scalarEvaluator(arithmetic, sample)(multiplier)) > 80;
+  } catch (thrown) {
+    if (thrown instanceof SingularError || thrown instanceof RangeError) return true;
+    throw thrown;
+  }
+}
+
+/** Like `apply`, for a multiplier that may have a pole. */
+export function applyThroughSums(multiplier: Node, field: Node): Node {
+  if (!mayHavePole(multiplier)) return apply(multiplier, field);
+  const terms = [...weightsOf(field)];
+  // What no multiplier acts on stays one sum, and so costs one transform.
+  const plain = sum(terms.flatMap(([term, weight]) => (weight.kind === "number" ? [multiply(weight, term)] : [])));
+  const weighted = terms.flatMap(([term, weight]) =>
+    weight.kind === "number" ? [] : [apply(multiply(multiplier, weight), term)],
+  );
+  return weighted.length === 0 ? apply(multiplier, field) : add(sum(weighted), apply(multiplier, plain));
+}
