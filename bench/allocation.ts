@@ -1,10 +1,22 @@
 /** Measures what a piece of code allocates, whether or not the garbage collector runs meanwhile. */
 
-import { GCProfiler, getHeapStatistics } from "node:v8";
+import { GCProfiler, getHeapStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 
 export interface Allocation {
   readonly bytesPerCall: number;
   readonly collections: number;
+}
+
+/**
+ * Old garbage is swept in the background, outside any collection that the profiler reports, and would offset what is
+ * allocated meanwhile. The second collection waits for the first one's sweeping.
+ */
+function clearOldGarbage(): void {
+  setFlagsFromString("--expose-gc");
+  const collect: () => void = runInNewContext("gc");
+  collect();
+  collect();
 }
 
 function bytesInUse(): number {
@@ -13,8 +25,8 @@ function bytesInUse(): number {
 }
 
 /**
- * The growth of the heap and of array buffers, plus all that was collected. Reading the statistics takes some hundreds
- * of bytes itself, so there must be many calls. As many again come first, since unoptimised code boxes its numbers.
+ * The growth of the heap and of array buffers, plus all that was collected. The measurement has an overhead of some
+ * kilobytes, so there must be many calls. As many again come first, since unoptimised code boxes its numbers.
  */
 export function measureAllocation(work: () => void, calls: number): Allocation {
   const measure = (): Allocation => {
@@ -31,6 +43,7 @@ export function measureAllocation(work: () => void, calls: number): Allocation {
     }
     return { bytesPerCall: (after - before + collected) / calls, collections: statistics.length };
   };
+  clearOldGarbage();
   measure();
   return measure();
 }

@@ -19,7 +19,7 @@ const WARM_UP_ROUNDS = 10;
 const ROUNDS = 61;
 const POINTS_PER_ROUND = 400_000;
 const COUNTED_STEPS = 100;
-const ALLOCATION_STEPS = 20_000;
+const ALLOCATION_STEPS = 100_000;
 
 /** The smallest object takes more than eight bytes, so less than one a step is the measurement's own. */
 const TARGETS = { speedUp: 2.5, difference: 1e-9, transforms: 2, bytes: 1 } as const;
