@@ -1,5 +1,6 @@
 /** Plans a stepper: its state, its tables and its routines. */
 
+import { totalRates } from "../graph/bind/assign-parts.js";
 import type { BoundScheme } from "../graph/bind/bind.js";
 import type { FieldValues } from "../graph/bind/bound.js";
 import { add, asComplex, call, modulusSquared, reduce, subtract } from "../graph/build.js";
@@ -27,6 +28,7 @@ export interface Plan {
   readonly seam: { readonly open: Routine; readonly bridge: Routine } | undefined;
   readonly body: Routine;
   readonly invariants: Routine;
+  readonly rates: { readonly routine: Routine; readonly slots: readonly Slot[] };
   readonly initial: Routine | undefined;
   readonly error: Routine | undefined;
 }
@@ -123,6 +125,9 @@ export function planStepper(equation: Equation, bound: BoundScheme, problem: Pro
     carried.map(({ later }) => later),
   );
   const error = problem && errorNode(problem);
+  const rateSlots: Slot[] = [];
+  for (const slot of visible.values()) rateSlots.push(workshop.work.find(slot, (work) => !rateSlots.includes(work)));
+  const rates = prepared(totalRates(equation.parts, equation)).map((node, index) => ({ node, slot: rateSlots[index] }));
 
   const routines = {
     body: workshop.hot(held, [...into(held, fields, next), ...handedOn]),
@@ -136,6 +141,7 @@ export function planStepper(equation: Equation, bound: BoundScheme, problem: Pro
       [],
       equation.invariants.map(({ node }) => widen(node)),
     ),
+    rates: { routine: workshop.cold(visible, rates), slots: rateSlots },
     initial: problem && workshop.cold(new Map(), into(visible, fields, prepared(problem.initial))),
     error: error && workshop.cold(visible, [], [widen(error)]),
   };

@@ -35,8 +35,11 @@ export function reversalConditions(system: System, history: number, shape: Insta
     };
     // The scheme makes its own history, since some of its fields may reach back less far than others, or not at all.
     for (const level of range(history, 3 * history)) states.push(stepFrom(level, 1));
-    const describe = (field: string): string => `${field} after a step of h = ${step} and one of -h`;
-    return compareStates(system, sampler, [states[2 * history], stepFrom(2 * history + 1, -1)], [0], describe);
+    const describe = (field: string): string => `the change in ${field} after a step of h = ${step} and one of -h`;
+    const change = stepFrom(2 * history + 1, -1).map((field, index) =>
+      field.map((value, point) => values.subtract(value, states[2 * history][index][point])),
+    );
+    return compareStates(system, sampler, [change.map((field) => field.map(() => values.zero)), change], [0], describe);
   };
   return { name: "series", bits: INSTANCE_BITS, depths: [...steps.keys()], roots: system.next, expand };
 }

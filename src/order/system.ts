@@ -1,9 +1,11 @@
 /** The differential equation that a scheme is checked against, and its exact solution on an instance. */
 
 import { totalRates } from "../graph/bind/assign-parts.js";
+import { castEquation } from "../graph/bind/forms.js";
+import { bindStages } from "../graph/bind/stages.js";
 import { add, apply, negate, power } from "../graph/build.js";
 import { intern } from "../graph/intern.js";
-import { TIME, TWO } from "../graph/leaves.js";
+import { ONE, TIME, TWO, ZERO } from "../graph/leaves.js";
 import type { Equation, Field, Scheme } from "../graph/model.js";
 import { type Node, postOrder } from "../graph/node.js";
 import type { Span } from "../language/source.js";
@@ -37,6 +39,28 @@ export function systemOf({ form, fields, declaration }: Scheme, next: readonly N
   const force = intern({ type: "force", name: v ? "f" : "N" }, [TIME, u]);
   const rates = v ? [v, add(apply(negate(power(operator, TWO)), u), force)] : [add(apply(operator, u), force)];
   return { ...common, rates, equation: undefined };
+}
+
+/** A starter of another form, on the scheme's own fields, where that does not depend on how an equation is divided. */
+export function starterOn(scheme: Scheme, starter: Scheme): System | undefined {
+  const { form, fields } = scheme;
+  if (starter.step.type !== "update" || form.type === "semilinear") return undefined;
+  const force = intern({ type: "force", name: "f" }, [TIME, fields[0].node]);
+  const frequencySquared = power(intern({ type: "operator", name: "W" }), TWO);
+  const casting =
+    form.type === "equation"
+      ? castEquation([], starter, form.equation, starter.declaration.name.span)
+      : {
+          components: [[0, 1]],
+          operator: [
+            [ZERO, ONE],
+            [negate(frequencySquared), ZERO],
+          ],
+          force: [ZERO, force],
+          roles: [],
+          warnings: [],
+        };
+  return systemOf(scheme, bindStages(starter, starter.step.next, casting, scheme).next);
 }
 
 export function instanceOf({ rates, next, equation }: System, shape: InstanceShape): Instance {

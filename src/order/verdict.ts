@@ -13,7 +13,7 @@ import { lossesOf } from "./losses.js";
 import { measureLocalError } from "./measured.js";
 import { reversalConditions } from "./reversal.js";
 import { seriesConditions } from "./series.js";
-import { type System, systemOf } from "./system.js";
+import { type System, starterOn, systemOf } from "./system.js";
 import { treeConditions } from "./trees.js";
 import { mirrorConditions, wordConditions } from "./words.js";
 
@@ -69,7 +69,10 @@ function findOrder(scheme: Scheme, losses: readonly number[], axes: number): Res
   } catch (thrown) {
     if (!(thrown instanceof NotApplicableError || thrown instanceof NoExpansionError)) throw thrown;
   }
-  const system = systemOf(scheme, step.next);
+  return sampleOrder(systemOf(scheme, step.next), losses, axes);
+}
+
+function sampleOrder(system: System, losses: readonly number[], axes: number): Result {
   const onShape = (shape: InstanceShape): Result => {
     try {
       return judged(seriesConditions(system, shape, SERIES_DEPTHS), losses);
@@ -95,11 +98,10 @@ function findOrderWithStarters(scheme: Scheme, axes: number): Result {
   const once = losses.map((loss) => Math.max(0, loss - 1));
   for (let starter = scheme.starter; starter; starter = starter.starter) {
     const sameFields = starter.form.type === scheme.form.type;
-    const { failure, ...result } = findOrder(
-      starter,
-      sameFields ? once : starter.fields.map(() => Math.max(...once)),
-      axes,
-    );
+    const alone = findOrder(starter, sameFields ? once : starter.fields.map(() => Math.max(...once)), axes);
+    // A starter for a wider form may do better on these fields, as exponential Euler does on a position.
+    const special = !sameFields && alone.order < results[0].order ? starterOn(scheme, starter) : undefined;
+    const { failure, ...result } = special ? sampleOrder(special, once, axes) : alone;
     results.push({
       ...result,
       failure: failure && { ...failure, condition: `${failure.condition}, in the starter ${starter.name}` },
@@ -121,7 +123,7 @@ function findAsymmetry(scheme: Scheme, axes: number): FailedCondition | null {
 }
 
 export function describeFailure({ condition, expected, actual, miss }: FailedCondition): string {
-  const difference = Number(actual) !== 0 && miss < 1e-3 ? `, off by ${miss.toExponential(1)}` : "";
+  const difference = expected !== "0" && actual !== "0" && miss < 1e-3 ? `, off by ${miss.toExponential(1)}` : "";
   return `${condition}: expected ${expected}, actual ${actual}${difference}`;
 }
 

@@ -6,7 +6,7 @@ import { chooseProblems, type Input } from "./input.js";
 import { choosePair, chooseProblem, prepareTargets, type TargetOptions } from "./targets.js";
 
 export interface GenerateOptions extends TargetOptions {
-  /** With `scheme`, generate for this equation and no problem: "nls", or "nls(V = x^2/2)". */
+  /** With `scheme`, generate for this equation and no problem: "nls", or "nls(g = 1)". */
   readonly equation?: string;
 }
 

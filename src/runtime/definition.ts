@@ -74,6 +74,8 @@ export interface Integrator {
   store(): void;
   /** These read or write `fields`. */
   invariants(): readonly (number | Complex)[];
+  /** The equation's right-hand side, in arrays that the next call of any other method may overwrite. */
+  rates(): readonly AnyArray[];
   initial?(): void;
   error?(): number;
 }

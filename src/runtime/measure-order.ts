@@ -1,6 +1,7 @@
 /**
  * Measures a stepper's order by self-convergence: the distance between runs with N and 2N steps falls like N^-order.
- * That needs no exact solution, and the error in space cancels.
+ * That needs no exact solution, and the error in space cancels. Runs could also agree on the solution of a wrong equation,
+ * so their change over a short time is first held against the equation's right-hand side.
  */
 
 import { NonFiniteError } from "./errors.js";
@@ -18,12 +19,23 @@ export interface OrderExperiment {
   readonly coefficientError?: number;
 }
 
-export interface MeasuredOrder {
+interface Convergence {
   /** Infinity if the scheme is exact on this problem, to rounding; NaN if no runs converged. */
   readonly order: number;
   /** Each step size, with the relative distance from the run at half of it. */
   readonly rows: readonly { readonly step: number; readonly difference: number }[];
 }
+
+export interface MeasuredOrder extends Convergence {
+  /** By how much, relatively, the stepper misses the equation as the step goes to 0. If that is real the order is 0. */
+  readonly defect: number;
+}
+
+/** Coefficients of six digits can leave a tenth of this. */
+const CONSISTENT = 1e-4;
+
+const DEFECT_STEPS = 8;
+const STEADY_STEPS = 1000;
 
 /** The lengths of the runs, in the problem's steps: the usual, those for errors too small to see, and those for stiffness. */
 const HORIZONS = { usual: 32, longer: [128, 512], shorter: [2, 1 / 8] } as const;
@@ -42,15 +54,21 @@ const SETTLED = 0.15;
 
 type Solution = readonly Float64Array[] | undefined;
 
-function solve({ create }: OrderExperiment, step: number, duration: number): Solution {
-  const stepper = create(step);
+function unlessNonFinite<T>(work: () => T): T | undefined {
   try {
-    stepper.advanceTo(stepper.time + duration);
-    return stepper.fields.flatMap(({ name }) => Object.values(stepper.get(name)));
+    return work();
   } catch (thrown) {
     if (thrown instanceof NonFiniteError) return undefined;
     throw thrown;
   }
+}
+
+function solve({ create }: OrderExperiment, step: number, duration: number): Solution {
+  const stepper = create(step);
+  return unlessNonFinite(() => {
+    stepper.advanceTo(stepper.time + duration);
+    return stepper.fields.flatMap(({ name }) => Object.values(stepper.get(name)));
+  });
 }
 
 function distance(coarse: Solution, fine: Solution): number {
@@ -66,15 +84,15 @@ function distance(coarse: Solution, fine: Solution): number {
 }
 
 /** The last slope that has settled, since the finest steps show a low order best; or else the better of the last two. */
-function orderOf(rows: MeasuredOrder["rows"]): number {
+function orderOf(rows: Convergence["rows"]): number {
   const slopes = rows.slice(1).map(({ difference }, index) => Math.log2(rows[index].difference / difference));
   if (slopes.length === 0) return Number.NaN;
   const settled = slopes.findLast((slope, index) => index > 0 && Math.abs(slope - slopes[index - 1]) <= SETTLED);
   return settled ?? Math.max(...slopes.slice(-2));
 }
 
-function halve(experiment: OrderExperiment, duration: number, mostSteps: number): MeasuredOrder {
-  let rows: MeasuredOrder["rows"] = [];
+function halve(experiment: OrderExperiment, duration: number, mostSteps: number): Convergence {
+  let rows: Convergence["rows"] = [];
   let coarse = solve(experiment, duration, duration);
   for (let count = 2; count <= mostSteps; count *= 2) {
     const step = duration / count;
@@ -93,11 +111,11 @@ function halve(experiment: OrderExperiment, duration: number, mostSteps: number)
   return { order: orderOf(rows), rows };
 }
 
-export function measureOrder(experiment: OrderExperiment): MeasuredOrder {
+function converge(experiment: OrderExperiment): Convergence {
   const points = pointCount(experiment.create(experiment.step).grid);
   const mostSteps = Math.max(128, Math.min(MOST_STEPS, MOST_POINT_STEPS / points));
-  const over = (horizon: number): MeasuredOrder => halve(experiment, horizon * experiment.step, mostSteps);
-  const isEnough = ({ order }: MeasuredOrder): boolean => Number.isFinite(order) && order >= experiment.wanted;
+  const over = (horizon: number): Convergence => halve(experiment, horizon * experiment.step, mostSteps);
+  const isEnough = ({ order }: Convergence): boolean => Number.isFinite(order) && order >= experiment.wanted;
 
   let first = over(HORIZONS.usual);
   for (const horizon of HORIZONS.longer) {
@@ -111,4 +129,47 @@ export function measureOrder(experiment: OrderExperiment): MeasuredOrder {
     if (isEnough(shorter) || (Number.isNaN(first.order) && Number.isFinite(shorter.order))) first = shorter;
   }
   return first;
+}
+
+/** The trapezoidal rule's residual over a few steps, taken once any starter has finished. */
+function defectAt({ create, step: usual }: OrderExperiment, step: number, lead: number): number {
+  const stepper = create(usual);
+  stepper.advance(lead);
+  stepper.step = step;
+  const planes = (read: "get" | "rate"): Float64Array[] =>
+    stepper.fields.flatMap(({ name }) => Object.values(stepper[read](name)));
+  const [before, after] = [0, 1].map(() => {
+    stepper.advance(DEFECT_STEPS);
+    return { values: planes("get"), rates: planes("rate") };
+  });
+  let [miss, size] = [0, 0];
+  after.values.forEach((values, plane) => {
+    for (let point = 0; point < values.length; point++) {
+      const rate = (before.rates[plane][point] + after.rates[plane][point]) / 2;
+      miss += ((values[point] - before.values[plane][point]) / (DEFECT_STEPS * step) - rate) ** 2;
+      // The second term is a scale for a steady state, whose rate is only rounding.
+      size += rate ** 2 + (values[point] / (STEADY_STEPS * usual)) ** 2;
+    }
+  });
+  return miss === 0 ? 0 : Math.sqrt(miss / size);
+}
+
+/** The least over ever shorter steps: the truncation error falls with them, until the rounding takes over. */
+function leastDefect(experiment: OrderExperiment, lead: number): number | undefined {
+  const defects: number[] = [];
+  for (let level = 1; level <= 16 && !defects.some((defect) => defect <= CONSISTENT); level++) {
+    const defect = unlessNonFinite(() => defectAt(experiment, experiment.step / 4 ** level, lead));
+    if (defect !== undefined && Number.isFinite(defect)) defects.push(defect);
+  }
+  return defects.length > 0 ? Math.min(...defects) : undefined;
+}
+
+export function measureOrder(experiment: OrderExperiment): MeasuredOrder {
+  const { order, rows } = converge(experiment);
+  // Also some way into the run, since a term may vanish on the initial data.
+  const defect = Math.max(
+    leastDefect(experiment, 0) ?? Number.POSITIVE_INFINITY,
+    leastDefect(experiment, HORIZONS.usual) ?? 0,
+  );
+  return { order: defect <= CONSISTENT || Number.isNaN(order) ? order : 0, defect, rows };
 }

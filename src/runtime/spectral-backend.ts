@@ -36,7 +36,8 @@ function total(values: Float64Array, start: number, end: number): number {
 /** The backend on a Fourier grid. */
 export class SpectralBackend implements Backend {
   readonly engine: EngineName;
-  time: number;
+  // Starts as a number, so that V8 stores it without allocating.
+  time = 0;
   private readonly machine: Engine;
   private readonly transforms: Transforms;
   private readonly points: number;

@@ -23,6 +23,8 @@ export interface Stepper<Field extends string = string, Invariants = Record<stri
   set(field: Field, data: FieldData): void;
   /** A copy of a field, with the last axis running fastest. The `im` of a real field is zero. */
   get(field: Field): { re: Float64Array; im: Float64Array };
+  /** The field's time derivative as the equation gives it, whatever the scheme. */
+  rate(field: Field): { re: Float64Array; im: Float64Array };
   /** Takes whole steps. */
   advance(steps?: number): void;
   /** Goes to any time. One between two steps is reached on a copy, and does not change what follows. */
@@ -36,6 +38,11 @@ export interface Stepper<Field extends string = string, Invariants = Record<stri
 function plainIfReal(value: number | Complex): number | Complex {
   if (typeof value === "number") return value;
   return Math.abs(value.im) <= 1e-10 * Math.abs(value.re) + 1e-13 ? value.re : value;
+}
+
+function copyOf(array: AnyArray): { re: Float64Array; im: Float64Array } {
+  const { re, im } = viewOf(array);
+  return { re: re.slice(), im: im?.slice() ?? new Float64Array(re.length) };
 }
 
 /** For generated modules. With `initialize`, the fields start from the problem's initial data instead of 0. */
@@ -110,8 +117,12 @@ export function assembleStepper<Field extends string, Invariants>(
     get(field) {
       const array = arrayOf(field);
       loop.expose();
-      const { re, im } = viewOf(array);
-      return { re: re.slice(), im: im?.slice() ?? new Float64Array(re.length) };
+      return copyOf(array);
+    },
+    rate(field) {
+      const index = integrator.fields.indexOf(arrayOf(field));
+      loop.expose();
+      return copyOf(integrator.rates()[index]);
     },
     advance: (steps = 1) => loop.advance(steps),
     advanceTo: (time) => loop.advanceTo(time),

@@ -24,8 +24,9 @@ export function stepsUntil(
 }
 
 export class TimeLoop {
-  time: number;
-  private origin: number;
+  // A field that starts as undefined makes V8 box every number stored in it, which would allocate at each step.
+  time = 0;
+  private origin = 0;
   /** Steps since the origin, and before it. */
   private taken = 0;
   private earlier = 0;

@@ -35,7 +35,10 @@ function sequence(wanted: readonly Move[], work: WorkArrays): Move[] {
   while (pending.length > 0) {
     const safe = pending.find(({ to }) => isUnread(to));
     const blocked = pending[0].to;
-    const move = safe ?? { from: blocked, to: work.find(blocked, isUnread) };
+    const move = safe ?? {
+      from: blocked,
+      to: work.find(blocked, (slot) => isUnread(slot) && !wanted.some(({ to }) => to === slot)),
+    };
     moves.push(move);
     pending = safe
       ? pending.filter((other) => other !== safe)

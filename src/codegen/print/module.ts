@@ -29,6 +29,7 @@ export interface BodyView {
   readonly load: readonly string[];
   readonly store: readonly string[];
   readonly invariants: readonly string[];
+  readonly rates: readonly string[];
   readonly initial: readonly string[] | null;
   readonly error: readonly string[] | null;
   readonly fields: string;
@@ -117,6 +118,7 @@ export function printModule(plan: Plan): PrintedModule {
     load: linesOf(plan.load),
     store: linesOf(plan.store),
     invariants: returning(plan.invariants, "density", (results) => `[${results.join(", ")}]`),
+    rates: returning(plan.rates.routine, "rate", () => `[${plan.rates.slots.map(({ name }) => name).join(", ")}]`),
     initial: plan.initial ? linesOf(plan.initial, "initial") : null,
     error: plan.error ? returning(plan.error, "error", ([result]) => result) : null,
   };

@@ -12,7 +12,12 @@ import { blocksOf } from "./affine.js";
 import type { BoundStep } from "./bound.js";
 import type { Casting } from "./forms.js";
 
-export function bindStages(scheme: Scheme, formNext: readonly Node[], casting: Casting, equation: Equation): BoundStep {
+export function bindStages(
+  scheme: Scheme,
+  formNext: readonly Node[],
+  casting: Casting,
+  equation: Pick<Equation, "fields">,
+): BoundStep {
   const { components, operator, force } = casting;
   const nodes = postOrder(formNext);
   const isOscillator = scheme.form.type === "oscillator";

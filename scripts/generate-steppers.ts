@@ -1,0 +1,6 @@
+/** Brings generated/ up to date with its manifest. */
+
+import { writeGenerated } from "../src/io/write.js";
+import { GENERATED_FOLDER, manifestFiles } from "./manifest.js";
+
+writeGenerated(GENERATED_FOLDER, await manifestFiles());
