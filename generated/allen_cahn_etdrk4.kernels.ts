@@ -2,8 +2,22 @@
 
 import type { Backend, ComplexArray, RealArray } from "stepwright/runtime";
 
+type Name =
+  | "computeN1"
+  | "computeA"
+  | "computeStage"
+  | "computeStage2"
+  | "computeNextU"
+  | "computeTable"
+  | "computeB1"
+  | "computeB2"
+  | "computeGain"
+  | "computeB4"
+  | "computeRate"
+  | "computeRate2";
+
 export function simdKernels(backend: Backend) {
-  const linked = backend.link(BINARY);
+  const linked = backend.link<Name>(BINARY);
   return {
     computeN1(result: RealArray, u: RealArray): void {
       linked.computeN1(result.length, result.address, u.address);

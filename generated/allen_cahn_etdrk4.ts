@@ -159,12 +159,16 @@ function build(backend: Backend): Integrator {
   };
 }
 
+// The loops stay within their arrays. These two types say so, for projects that set noUncheckedIndexedAccess.
+type Index = 0;
+type Plane = Float64Array & Record<Index, number>;
+
 /** result = u - u^3 */
 function computeN1(result: RealArray, u: RealArray): void {
-  const uValues = u.values;
-  const resultValues = result.values;
+  const uValues = u.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = uValues[index] - uValues[index] * uValues[index] * uValues[index];
   }
 }
@@ -178,18 +182,18 @@ function computeA(
   gain: RealArray,
   n1: ComplexArray
 ): void {
-  const halfValues = half.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const gainValues = gain.values;
-  const n1Re = n1.re.values;
-  const n1Im = n1.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
-  const aRe = a.re.values;
-  const aIm = a.im.values;
+  const halfValues = half.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const gainValues = gain.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
+  const aRe = a.re.values as Plane;
+  const aIm = a.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = halfValues[index] * uRe[index];
     const product2 = halfValues[index] * uIm[index];
     const aReNext = product + gainValues[index] * n1Re[index];
@@ -203,15 +207,15 @@ function computeA(
 
 /** result = field + gain * n2 */
 function computeStage(result: ComplexArray, gain: RealArray, n2: ComplexArray, field: ComplexArray): void {
-  const fieldRe = field.re.values;
-  const gainValues = gain.values;
-  const n2Re = n2.re.values;
-  const fieldIm = field.im.values;
-  const n2Im = n2.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const fieldRe = field.re.values as Plane;
+  const gainValues = gain.values as Plane;
+  const n2Re = n2.re.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const n2Im = n2.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = fieldRe[index] + gainValues[index] * n2Re[index];
     const resultImNext = fieldIm[index] + gainValues[index] * n2Im[index];
     resultRe[index] = resultReNext;
@@ -228,18 +232,18 @@ function computeStage2(
   n1: ComplexArray,
   gain: RealArray
 ): void {
-  const halfValues = half.values;
-  const aRe = a.re.values;
-  const gainValues = gain.values;
-  const n3Re = n3.re.values;
-  const n1Re = n1.re.values;
-  const aIm = a.im.values;
-  const n3Im = n3.im.values;
-  const n1Im = n1.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const halfValues = half.values as Plane;
+  const aRe = a.re.values as Plane;
+  const gainValues = gain.values as Plane;
+  const n3Re = n3.re.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const aIm = a.im.values as Plane;
+  const n3Im = n3.im.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = halfValues[index] * aRe[index] + gainValues[index] * (2 * n3Re[index] - n1Re[index]);
     const resultImNext = halfValues[index] * aIm[index] + gainValues[index] * (2 * n3Im[index] - n1Im[index]);
     resultRe[index] = resultReNext;
@@ -261,24 +265,24 @@ function computeNextU(
   n4: ComplexArray,
   h: number
 ): void {
-  const propagatorValues = propagator.values;
-  const uRe = u.re.values;
-  const b1Values = b1.values;
-  const n1Re = n1.re.values;
-  const b2Values = b2.values;
-  const n2Re = n2.re.values;
-  const n3Re = n3.re.values;
-  const b4Values = b4.values;
-  const n4Re = n4.re.values;
-  const uIm = u.im.values;
-  const n1Im = n1.im.values;
-  const n2Im = n2.im.values;
-  const n3Im = n3.im.values;
-  const n4Im = n4.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const propagatorValues = propagator.values as Plane;
+  const uRe = u.re.values as Plane;
+  const b1Values = b1.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const b2Values = b2.values as Plane;
+  const n2Re = n2.re.values as Plane;
+  const n3Re = n3.re.values as Plane;
+  const b4Values = b4.values as Plane;
+  const n4Re = n4.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const n2Im = n2.im.values as Plane;
+  const n3Im = n3.im.values as Plane;
+  const n4Im = n4.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext =
       propagatorValues[index] * uRe[index] +
       h *
@@ -294,20 +298,20 @@ function computeNextU(
 
 /** result = exp(factor * lap) */
 function computeTable(result: RealArray, lap: RealArray, factor: number): void {
-  const lapValues = lap.values;
-  const resultValues = result.values;
+  const lapValues = lap.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = Math.exp(factor * lapValues[index]);
   }
 }
 
 /** result = phi(1, factor * lap) - 3 * phi(2, factor * lap) + 4 * phi(3, factor * lap) */
 function computeB1(result: RealArray, lap: RealArray, factor: number): void {
-  const lapValues = lap.values;
-  const resultValues = result.values;
+  const lapValues = lap.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = factor * lapValues[index];
     resultValues[index] = phiRe(1, product, 0) - 3 * phiRe(2, product, 0) + 4 * phiRe(3, product, 0);
   }
@@ -315,10 +319,10 @@ function computeB1(result: RealArray, lap: RealArray, factor: number): void {
 
 /** result = 2 * phi(2, factor * lap) - 4 * phi(3, factor * lap) */
 function computeB2(result: RealArray, lap: RealArray, factor: number): void {
-  const lapValues = lap.values;
-  const resultValues = result.values;
+  const lapValues = lap.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = factor * lapValues[index];
     resultValues[index] = 2 * phiRe(2, product, 0) - 4 * phiRe(3, product, 0);
   }
@@ -326,20 +330,20 @@ function computeB2(result: RealArray, lap: RealArray, factor: number): void {
 
 /** result = factor2 * phi(1, factor * lap) */
 function computeGain(result: RealArray, lap: RealArray, factor: number, factor2: number): void {
-  const lapValues = lap.values;
-  const resultValues = result.values;
+  const lapValues = lap.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = factor2 * phiRe(1, factor * lapValues[index], 0);
   }
 }
 
 /** result = 4 * phi(3, factor * lap) - phi(2, factor * lap) */
 function computeB4(result: RealArray, lap: RealArray, factor: number): void {
-  const lapValues = lap.values;
-  const resultValues = result.values;
+  const lapValues = lap.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = factor * lapValues[index];
     resultValues[index] = 4 * phiRe(3, product, 0) - phiRe(2, product, 0);
   }
@@ -347,13 +351,13 @@ function computeB4(result: RealArray, lap: RealArray, factor: number): void {
 
 /** result = factor * lap * u */
 function computeRate(result: ComplexArray, lap: RealArray, u: ComplexArray, factor: number): void {
-  const lapValues = lap.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = factor * lapValues[index];
     const resultReNext = product * uRe[index];
     const resultImNext = product * uIm[index];
@@ -364,11 +368,11 @@ function computeRate(result: ComplexArray, lap: RealArray, u: ComplexArray, fact
 
 /** result = field + u - u^3 */
 function computeRate2(result: RealArray, u: RealArray, field: RealArray): void {
-  const fieldValues = field.values;
-  const uValues = u.values;
-  const resultValues = result.values;
+  const fieldValues = field.values as Plane;
+  const uValues = u.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = fieldValues[index] + (uValues[index] - uValues[index] * uValues[index] * uValues[index]);
   }
 }

@@ -185,6 +185,10 @@ function build(backend: Backend): Integrator {
   };
 }
 
+// The loops stay within their arrays. These two types say so, for projects that set noUncheckedIndexedAccess.
+type Index = 0;
+type Plane = Float64Array & Record<Index, number>;
+
 /** result = exp((i * factor) * (g * abs(u)^2 + cross * abs(v)^2)) * u; result2 = exp((i * factor) * (g *... */
 function computePotentialFlow(
   result: ComplexArray,
@@ -195,16 +199,16 @@ function computePotentialFlow(
   cross: number,
   factor: number
 ): void {
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const vRe = v.re.values;
-  const vIm = v.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
-  const result2Re = result2.re.values;
-  const result2Im = result2.im.values;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const vRe = v.re.values as Plane;
+  const vIm = v.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
+  const result2Re = result2.re.values as Plane;
+  const result2Im = result2.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = uRe[index] * uRe[index] + uIm[index] * uIm[index];
     const sum2 = vRe[index] * vRe[index] + vIm[index] * vIm[index];
     const angle = factor * (g * sum + cross * sum2);
@@ -226,14 +230,14 @@ function computePotentialFlow(
 
 /** result = propagator2 * u */
 function computeKineticFlow(result: ComplexArray, propagator2: ComplexArray, u: ComplexArray): void {
-  const propagator2Re = propagator2.re.values;
-  const uRe = u.re.values;
-  const propagator2Im = propagator2.im.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const propagator2Re = propagator2.re.values as Plane;
+  const uRe = u.re.values as Plane;
+  const propagator2Im = propagator2.im.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = propagator2Re[index] * uRe[index] - propagator2Im[index] * uIm[index];
     const resultImNext = propagator2Re[index] * uIm[index] + propagator2Im[index] * uRe[index];
     resultRe[index] = resultReNext;
@@ -243,11 +247,11 @@ function computeKineticFlow(result: ComplexArray, propagator2: ComplexArray, u: 
 
 /** result = exp((i * factor) * lap) */
 function computeTable(result: ComplexArray, lap: RealArray, factor: number): void {
-  const lapValues = lap.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const angle = factor * lapValues[index];
     resultRe[index] = Math.cos(angle);
     resultIm[index] = Math.sin(angle);
@@ -256,24 +260,24 @@ function computeTable(result: ComplexArray, lap: RealArray, factor: number): voi
 
 /** result = abs(u)^2 */
 function computeDensity(result: RealArray, u: ComplexArray): void {
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultValues = result.values;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = uRe[index] * uRe[index] + uIm[index] * uIm[index];
   }
 }
 
 /** result = lap * u */
 function computeDensity2(result: ComplexArray, lap: RealArray, u: ComplexArray): void {
-  const lapValues = lap.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = lapValues[index] * uRe[index];
     const resultImNext = lapValues[index] * uIm[index];
     resultRe[index] = resultReNext;
@@ -293,19 +297,19 @@ function computeDensity3(
   factor: number,
   cross: number
 ): void {
-  const field3Values = field3.values;
-  const field4Values = field4.values;
-  const uRe = u.re.values;
-  const fieldRe = field.re.values;
-  const uIm = u.im.values;
-  const fieldIm = field.im.values;
-  const vRe = v.re.values;
-  const field2Re = field2.re.values;
-  const vIm = v.im.values;
-  const field2Im = field2.im.values;
-  const resultValues = result.values;
+  const field3Values = field3.values as Plane;
+  const field4Values = field4.values as Plane;
+  const uRe = u.re.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const vRe = v.re.values as Plane;
+  const field2Re = field2.re.values as Plane;
+  const vIm = v.im.values as Plane;
+  const field2Im = field2.im.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] =
       factor * (field3Values[index] * field3Values[index] + field4Values[index] * field4Values[index]) -
       0.5 *
@@ -320,14 +324,14 @@ function computeDensity3(
 
 /** result = i/2 * lap; result2 = result * u */
 function computeRate(result: RealArray, result2: ComplexArray, lap: RealArray, u: ComplexArray): void {
-  const lapValues = lap.values;
-  const uIm = u.im.values;
-  const uRe = u.re.values;
-  const resultValues = result.values;
-  const result2Re = result2.re.values;
-  const result2Im = result2.im.values;
+  const lapValues = lap.values as Plane;
+  const uIm = u.im.values as Plane;
+  const uRe = u.re.values as Plane;
+  const resultValues = result.values as Plane;
+  const result2Re = result2.re.values as Plane;
+  const result2Im = result2.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = 0.5 * lapValues[index];
     const result2ReNext = -(product * uIm[index]);
     const result2ImNext = product * uRe[index];
@@ -348,18 +352,18 @@ function computeRate2(
   g: number,
   cross: number
 ): void {
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const vRe = v.re.values;
-  const vIm = v.im.values;
-  const fieldRe = field.re.values;
-  const fieldIm = field.im.values;
-  const resultValues = result.values;
-  const result2Values = result2.values;
-  const result3Re = result3.re.values;
-  const result3Im = result3.im.values;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const vRe = v.re.values as Plane;
+  const vIm = v.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const resultValues = result.values as Plane;
+  const result2Values = result2.values as Plane;
+  const result3Re = result3.re.values as Plane;
+  const result3Im = result3.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = uRe[index] * uRe[index] + uIm[index] * uIm[index];
     const sum2 = vRe[index] * vRe[index] + vIm[index] * vIm[index];
     const sum3 = g * sum + cross * sum2;
@@ -374,13 +378,13 @@ function computeRate2(
 
 /** result = table * v */
 function computeRate3(result: ComplexArray, table: RealArray, v: ComplexArray): void {
-  const tableValues = table.values;
-  const vIm = v.im.values;
-  const vRe = v.re.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const tableValues = table.values as Plane;
+  const vIm = v.im.values as Plane;
+  const vRe = v.re.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = -(tableValues[index] * vIm[index]);
     const resultImNext = tableValues[index] * vRe[index];
     resultRe[index] = resultReNext;
@@ -398,16 +402,16 @@ function computeRate4(
   g: number,
   cross: number
 ): void {
-  const fieldValues = field.values;
-  const field2Values = field2.values;
-  const field3Re = field3.re.values;
-  const vIm = v.im.values;
-  const field3Im = field3.im.values;
-  const vRe = v.re.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const fieldValues = field.values as Plane;
+  const field2Values = field2.values as Plane;
+  const field3Re = field3.re.values as Plane;
+  const vIm = v.im.values as Plane;
+  const field3Im = field3.im.values as Plane;
+  const vRe = v.re.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = g * fieldValues[index] + cross * field2Values[index];
     const resultReNext = field3Re[index] + sum * vIm[index];
     const resultImNext = field3Im[index] - sum * vRe[index];

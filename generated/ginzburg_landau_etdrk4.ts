@@ -170,14 +170,18 @@ function build(backend: Backend): Integrator {
   };
 }
 
+// The loops stay within their arrays. These two types say so, for projects that set noUncheckedIndexedAccess.
+type Index = 0;
+type Plane = Float64Array & Record<Index, number>;
+
 /** result = factor * abs(u)^2 * u */
 function computeN1(result: ComplexArray, u: ComplexArray, factorRe: number, factorIm: number): void {
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = uRe[index] * uRe[index] + uIm[index] * uIm[index];
     const product = sum * uRe[index];
     const product2 = sum * uIm[index];
@@ -195,20 +199,20 @@ function computeA(
   gain: ComplexArray,
   n1: ComplexArray
 ): void {
-  const halfRe = half.re.values;
-  const uRe = u.re.values;
-  const halfIm = half.im.values;
-  const uIm = u.im.values;
-  const gainRe = gain.re.values;
-  const n1Re = n1.re.values;
-  const gainIm = gain.im.values;
-  const n1Im = n1.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
-  const aRe = a.re.values;
-  const aIm = a.im.values;
+  const halfRe = half.re.values as Plane;
+  const uRe = u.re.values as Plane;
+  const halfIm = half.im.values as Plane;
+  const uIm = u.im.values as Plane;
+  const gainRe = gain.re.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const gainIm = gain.im.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
+  const aRe = a.re.values as Plane;
+  const aIm = a.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const difference = halfRe[index] * uRe[index] - halfIm[index] * uIm[index];
     const sum = halfRe[index] * uIm[index] + halfIm[index] * uRe[index];
     const aReNext = difference + (gainRe[index] * n1Re[index] - gainIm[index] * n1Im[index]);
@@ -222,16 +226,16 @@ function computeA(
 
 /** result = field + gain * n2 */
 function computeStage(result: ComplexArray, gain: ComplexArray, n2: ComplexArray, field: ComplexArray): void {
-  const fieldRe = field.re.values;
-  const gainRe = gain.re.values;
-  const n2Re = n2.re.values;
-  const gainIm = gain.im.values;
-  const n2Im = n2.im.values;
-  const fieldIm = field.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const fieldRe = field.re.values as Plane;
+  const gainRe = gain.re.values as Plane;
+  const n2Re = n2.re.values as Plane;
+  const gainIm = gain.im.values as Plane;
+  const n2Im = n2.im.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = fieldRe[index] + (gainRe[index] * n2Re[index] - gainIm[index] * n2Im[index]);
     const resultImNext = fieldIm[index] + (gainRe[index] * n2Im[index] + gainIm[index] * n2Re[index]);
     resultRe[index] = resultReNext;
@@ -241,12 +245,12 @@ function computeStage(result: ComplexArray, gain: ComplexArray, n2: ComplexArray
 
 /** result = abs(field)^2 * field */
 function computeStage2(result: ComplexArray, field: ComplexArray): void {
-  const fieldRe = field.re.values;
-  const fieldIm = field.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const fieldRe = field.re.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = fieldRe[index] * fieldRe[index] + fieldIm[index] * fieldIm[index];
     const resultReNext = sum * fieldRe[index];
     const resultImNext = sum * fieldIm[index];
@@ -266,20 +270,20 @@ function computeStage3(
   factorRe: number,
   factorIm: number
 ): void {
-  const fieldRe = field.re.values;
-  const fieldIm = field.im.values;
-  const n1Re = n1.re.values;
-  const n1Im = n1.im.values;
-  const halfRe = half.re.values;
-  const aRe = a.re.values;
-  const halfIm = half.im.values;
-  const aIm = a.im.values;
-  const gainRe = gain.re.values;
-  const gainIm = gain.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const fieldRe = field.re.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const halfRe = half.re.values as Plane;
+  const aRe = a.re.values as Plane;
+  const halfIm = half.im.values as Plane;
+  const aIm = a.im.values as Plane;
+  const gainRe = gain.re.values as Plane;
+  const gainIm = gain.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const difference = factorRe * fieldRe[index] - factorIm * fieldIm[index] - n1Re[index];
     const difference2 = factorRe * fieldIm[index] + factorIm * fieldRe[index] - n1Im[index];
     const resultReNext =
@@ -311,28 +315,28 @@ function computeNextU(
   factorIm: number,
   h: number
 ): void {
-  const n2Re = n2.re.values;
-  const fieldRe = field.re.values;
-  const fieldIm = field.im.values;
-  const n2Im = n2.im.values;
-  const propagatorRe = propagator.re.values;
-  const uRe = u.re.values;
-  const propagatorIm = propagator.im.values;
-  const uIm = u.im.values;
-  const b1Re = b1.re.values;
-  const n1Re = n1.re.values;
-  const b1Im = b1.im.values;
-  const n1Im = n1.im.values;
-  const b2Re = b2.re.values;
-  const b2Im = b2.im.values;
-  const b4Re = b4.re.values;
-  const n4Re = n4.re.values;
-  const b4Im = b4.im.values;
-  const n4Im = n4.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const n2Re = n2.re.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const n2Im = n2.im.values as Plane;
+  const propagatorRe = propagator.re.values as Plane;
+  const uRe = u.re.values as Plane;
+  const propagatorIm = propagator.im.values as Plane;
+  const uIm = u.im.values as Plane;
+  const b1Re = b1.re.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const b1Im = b1.im.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const b2Re = b2.re.values as Plane;
+  const b2Im = b2.im.values as Plane;
+  const b4Re = b4.re.values as Plane;
+  const n4Re = n4.re.values as Plane;
+  const b4Im = b4.im.values as Plane;
+  const n4Im = n4.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = n2Re[index] + (factorRe * fieldRe[index] - factorIm * fieldIm[index]);
     const sum2 = n2Im[index] + (factorRe * fieldIm[index] + factorIm * fieldRe[index]);
     const resultReNext =
@@ -369,11 +373,11 @@ function computeTable(
   mu: number,
   h: number
 ): void {
-  const lapValues = lap.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const growth = Math.exp(h * (factorRe * lapValues[index] + mu));
     const angle = h * (factorIm * lapValues[index]);
     resultRe[index] = growth * Math.cos(angle);
@@ -390,11 +394,11 @@ function computeB1(
   mu: number,
   h: number
 ): void {
-  const lapValues = lap.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = h * (factorRe * lapValues[index] + mu);
     const product2 = h * (factorIm * lapValues[index]);
     resultRe[index] = phiRe(1, product, product2) - 3 * phiRe(2, product, product2) + 4 * phiRe(3, product, product2);
@@ -411,11 +415,11 @@ function computeB2(
   mu: number,
   h: number
 ): void {
-  const lapValues = lap.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = h * (factorRe * lapValues[index] + mu);
     const product2 = h * (factorIm * lapValues[index]);
     resultRe[index] = 2 * phiRe(2, product, product2) - 4 * phiRe(3, product, product2);
@@ -432,11 +436,11 @@ function computeGain(
   mu: number,
   factor2: number
 ): void {
-  const lapValues = lap.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = factor2 * (factorRe * lapValues[index] + mu);
     const product2 = factor2 * (factorIm * lapValues[index]);
     resultRe[index] = factor2 * phiRe(1, product, product2);
@@ -453,11 +457,11 @@ function computeB4(
   mu: number,
   h: number
 ): void {
-  const lapValues = lap.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = h * (factorRe * lapValues[index] + mu);
     const product2 = h * (factorIm * lapValues[index]);
     resultRe[index] = 4 * phiRe(3, product, product2) - phiRe(2, product, product2);
@@ -474,13 +478,13 @@ function computeRate(
   factorIm: number,
   mu: number
 ): void {
-  const lapValues = lap.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = factorRe * lapValues[index] + mu;
     const product = factorIm * lapValues[index];
     const resultReNext = sum * uRe[index] - product * uIm[index];
@@ -498,14 +502,14 @@ function computeRate2(
   factorRe: number,
   factorIm: number
 ): void {
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const fieldRe = field.re.values;
-  const fieldIm = field.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = uRe[index] * uRe[index] + uIm[index] * uIm[index];
     const product = sum * uRe[index];
     const product2 = sum * uIm[index];

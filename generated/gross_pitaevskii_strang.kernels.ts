@@ -2,8 +2,19 @@
 
 import type { Backend, ComplexArray, RealArray } from "stepwright/runtime";
 
+type Name =
+  | "computePotentialFlow"
+  | "computeKineticFlow"
+  | "computeTable"
+  | "computeGiven"
+  | "computeDensity"
+  | "computeDensity2"
+  | "computeDensity3"
+  | "computeRate"
+  | "computeRate2";
+
 export function simdKernels(backend: Backend) {
-  const linked = backend.link(BINARY);
+  const linked = backend.link<Name>(BINARY);
   return {
     computePotentialFlow(result: ComplexArray, u: ComplexArray, V: RealArray, g: number, factor: number): void {
       linked.computePotentialFlow(

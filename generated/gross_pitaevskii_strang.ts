@@ -156,15 +156,19 @@ function build(backend: Backend): Integrator {
   };
 }
 
+// The loops stay within their arrays. These two types say so, for projects that set noUncheckedIndexedAccess.
+type Index = 0;
+type Plane = Float64Array & Record<Index, number>;
+
 /** result = exp((i * factor) * (V + g * abs(u)^2)) * u */
 function computePotentialFlow(result: ComplexArray, u: ComplexArray, V: RealArray, g: number, factor: number): void {
-  const VValues = V.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const VValues = V.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const angle = factor * (VValues[index] + g * (uRe[index] * uRe[index] + uIm[index] * uIm[index]));
     const cosine = Math.cos(angle);
     const sine = Math.sin(angle);
@@ -177,14 +181,14 @@ function computePotentialFlow(result: ComplexArray, u: ComplexArray, V: RealArra
 
 /** result = propagator2 * u */
 function computeKineticFlow(result: ComplexArray, propagator2: ComplexArray, u: ComplexArray): void {
-  const propagator2Re = propagator2.re.values;
-  const uRe = u.re.values;
-  const propagator2Im = propagator2.im.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const propagator2Re = propagator2.re.values as Plane;
+  const uRe = u.re.values as Plane;
+  const propagator2Im = propagator2.im.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = propagator2Re[index] * uRe[index] - propagator2Im[index] * uIm[index];
     const resultImNext = propagator2Re[index] * uIm[index] + propagator2Im[index] * uRe[index];
     resultRe[index] = resultReNext;
@@ -194,11 +198,11 @@ function computeKineticFlow(result: ComplexArray, propagator2: ComplexArray, u: 
 
 /** result = exp((i * factor) * lap) */
 function computeTable(result: ComplexArray, lap: RealArray, factor: number): void {
-  const lapValues = lap.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const angle = factor * lapValues[index];
     resultRe[index] = Math.cos(angle);
     resultIm[index] = Math.sin(angle);
@@ -207,33 +211,33 @@ function computeTable(result: ComplexArray, lap: RealArray, factor: number): voi
 
 /** result = 0 */
 function computeGiven(result: RealArray): void {
-  const resultValues = result.values;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = 0;
   }
 }
 
 /** result = abs(u)^2 */
 function computeDensity(result: RealArray, u: ComplexArray): void {
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultValues = result.values;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = uRe[index] * uRe[index] + uIm[index] * uIm[index];
   }
 }
 
 /** result = lap * u */
 function computeDensity2(result: ComplexArray, lap: RealArray, u: ComplexArray): void {
-  const lapValues = lap.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = lapValues[index] * uRe[index];
     const resultImNext = lapValues[index] * uIm[index];
     resultRe[index] = resultReNext;
@@ -250,15 +254,15 @@ function computeDensity3(
   field2: RealArray,
   factor: number
 ): void {
-  const VValues = V.values;
-  const field2Values = field2.values;
-  const uRe = u.re.values;
-  const fieldRe = field.re.values;
-  const uIm = u.im.values;
-  const fieldIm = field.im.values;
-  const resultValues = result.values;
+  const VValues = V.values as Plane;
+  const field2Values = field2.values as Plane;
+  const uRe = u.re.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] =
       VValues[index] * field2Values[index] -
       0.5 * (uRe[index] * fieldRe[index] + uIm[index] * fieldIm[index]) +
@@ -268,13 +272,13 @@ function computeDensity3(
 
 /** result = i/2 * lap * u */
 function computeRate(result: ComplexArray, lap: RealArray, u: ComplexArray): void {
-  const lapValues = lap.values;
-  const uIm = u.im.values;
-  const uRe = u.re.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const uIm = u.im.values as Plane;
+  const uRe = u.re.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = 0.5 * lapValues[index];
     const resultReNext = -(product * uIm[index]);
     const resultImNext = product * uRe[index];
@@ -285,15 +289,15 @@ function computeRate(result: ComplexArray, lap: RealArray, u: ComplexArray): voi
 
 /** result = field - i * (V + g * abs(u)^2) * u */
 function computeRate2(result: ComplexArray, u: ComplexArray, V: RealArray, field: ComplexArray, g: number): void {
-  const VValues = V.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const fieldRe = field.re.values;
-  const fieldIm = field.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const VValues = V.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = VValues[index] + g * (uRe[index] * uRe[index] + uIm[index] * uIm[index]);
     const resultReNext = fieldRe[index] + sum * uIm[index];
     const resultImNext = fieldIm[index] - sum * uRe[index];

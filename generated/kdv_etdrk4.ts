@@ -186,12 +186,16 @@ function build(backend: Backend): Integrator {
   };
 }
 
+// The loops stay within their arrays. These two types say so, for projects that set noUncheckedIndexedAccess.
+type Index = 0;
+type Plane = Float64Array & Record<Index, number>;
+
 /** result = u^2 */
 function computeStage(result: RealArray, u: RealArray): void {
-  const uValues = u.values;
-  const resultValues = result.values;
+  const uValues = u.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = uValues[index] * uValues[index];
   }
 }
@@ -207,23 +211,23 @@ function computeA(
   field: ComplexArray,
   gain: ComplexArray
 ): void {
-  const halfRe = half.re.values;
-  const uRe = u.re.values;
-  const halfIm = half.im.values;
-  const uIm = u.im.values;
-  const derivativeValues = derivative.values;
-  const fieldIm = field.im.values;
-  const fieldRe = field.re.values;
-  const gainRe = gain.re.values;
-  const gainIm = gain.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
-  const n1Re = n1.re.values;
-  const n1Im = n1.im.values;
-  const aRe = a.re.values;
-  const aIm = a.im.values;
+  const halfRe = half.re.values as Plane;
+  const uRe = u.re.values as Plane;
+  const halfIm = half.im.values as Plane;
+  const uIm = u.im.values as Plane;
+  const derivativeValues = derivative.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const gainRe = gain.re.values as Plane;
+  const gainIm = gain.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const aRe = a.re.values as Plane;
+  const aIm = a.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const difference = halfRe[index] * uRe[index] - halfIm[index] * uIm[index];
     const sum = halfRe[index] * uIm[index] + halfIm[index] * uRe[index];
     const product = derivativeValues[index] * fieldIm[index];
@@ -248,19 +252,19 @@ function computeStage2(
   gain: ComplexArray,
   field2: ComplexArray
 ): void {
-  const derivativeValues = derivative.values;
-  const fieldIm = field.im.values;
-  const fieldRe = field.re.values;
-  const field2Re = field2.re.values;
-  const gainRe = gain.re.values;
-  const gainIm = gain.im.values;
-  const field2Im = field2.im.values;
-  const n2Re = n2.re.values;
-  const n2Im = n2.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const derivativeValues = derivative.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const field2Re = field2.re.values as Plane;
+  const gainRe = gain.re.values as Plane;
+  const gainIm = gain.im.values as Plane;
+  const field2Im = field2.im.values as Plane;
+  const n2Re = n2.re.values as Plane;
+  const n2Im = n2.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = n2.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = derivativeValues[index] * fieldIm[index];
     const product2 = derivativeValues[index] * fieldRe[index];
     const resultReNext = field2Re[index] - (gainRe[index] * product + gainIm[index] * product2);
@@ -283,23 +287,23 @@ function computeStage3(
   n1: ComplexArray,
   gain: ComplexArray
 ): void {
-  const derivativeValues = derivative.values;
-  const fieldIm = field.im.values;
-  const fieldRe = field.re.values;
-  const n1Re = n1.re.values;
-  const n1Im = n1.im.values;
-  const halfRe = half.re.values;
-  const aRe = a.re.values;
-  const halfIm = half.im.values;
-  const aIm = a.im.values;
-  const gainRe = gain.re.values;
-  const gainIm = gain.im.values;
-  const n3Re = n3.re.values;
-  const n3Im = n3.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const derivativeValues = derivative.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const halfRe = half.re.values as Plane;
+  const aRe = a.re.values as Plane;
+  const halfIm = half.im.values as Plane;
+  const aIm = a.im.values as Plane;
+  const gainRe = gain.re.values as Plane;
+  const gainIm = gain.im.values as Plane;
+  const n3Re = n3.re.values as Plane;
+  const n3Im = n3.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = n3.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = derivativeValues[index] * fieldIm[index];
     const product2 = derivativeValues[index] * fieldRe[index];
     const sum = 2 * product + n1Re[index];
@@ -330,29 +334,29 @@ function computeNextU(
   b4: ComplexArray,
   h: number
 ): void {
-  const n2Re = n2.re.values;
-  const n3Re = n3.re.values;
-  const n2Im = n2.im.values;
-  const n3Im = n3.im.values;
-  const derivativeValues = derivative.values;
-  const fieldIm = field.im.values;
-  const fieldRe = field.re.values;
-  const propagatorRe = propagator.re.values;
-  const uRe = u.re.values;
-  const propagatorIm = propagator.im.values;
-  const uIm = u.im.values;
-  const b1Re = b1.re.values;
-  const n1Re = n1.re.values;
-  const b1Im = b1.im.values;
-  const n1Im = n1.im.values;
-  const b2Re = b2.re.values;
-  const b2Im = b2.im.values;
-  const b4Re = b4.re.values;
-  const b4Im = b4.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const n2Re = n2.re.values as Plane;
+  const n3Re = n3.re.values as Plane;
+  const n2Im = n2.im.values as Plane;
+  const n3Im = n3.im.values as Plane;
+  const derivativeValues = derivative.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const propagatorRe = propagator.re.values as Plane;
+  const uRe = u.re.values as Plane;
+  const propagatorIm = propagator.im.values as Plane;
+  const uIm = u.im.values as Plane;
+  const b1Re = b1.re.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const b1Im = b1.im.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const b2Re = b2.re.values as Plane;
+  const b2Im = b2.im.values as Plane;
+  const b4Re = b4.re.values as Plane;
+  const b4Im = b4.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = n2Re[index] + n3Re[index];
     const sum2 = n2Im[index] + n3Im[index];
     const product = derivativeValues[index] * fieldIm[index];
@@ -384,12 +388,12 @@ function computeNextU(
 
 /** result = exp((i * factor) * kx^2 * kx2) */
 function computeTable(result: ComplexArray, kx: RealArray, kx2: RealArray, factor: number): void {
-  const kxValues = kx.values;
-  const kx2Values = kx2.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const kxValues = kx.values as Plane;
+  const kx2Values = kx2.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const angle = factor * (kxValues[index] * kxValues[index] * kx2Values[index]);
     resultRe[index] = Math.cos(angle);
     resultIm[index] = Math.sin(angle);
@@ -398,12 +402,12 @@ function computeTable(result: ComplexArray, kx: RealArray, kx2: RealArray, facto
 
 /** result = phi(1, (i * factor) * kx^2 * kx2) - 3 * phi(2, (i * factor) * kx^2 * kx2) + 4 * phi(3, (i * ... */
 function computeB1(result: ComplexArray, kx: RealArray, kx2: RealArray, factor: number): void {
-  const kxValues = kx.values;
-  const kx2Values = kx2.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const kxValues = kx.values as Plane;
+  const kx2Values = kx2.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = factor * (kxValues[index] * kxValues[index] * kx2Values[index]);
     resultRe[index] = phiRe(1, 0, product) - 3 * phiRe(2, 0, product) + 4 * phiRe(3, 0, product);
     resultIm[index] = phiIm(1, 0, product) - 3 * phiIm(2, 0, product) + 4 * phiIm(3, 0, product);
@@ -412,22 +416,22 @@ function computeB1(result: ComplexArray, kx: RealArray, kx2: RealArray, factor: 
 
 /** result = (i * factor) * kx */
 function computeTable2(result: RealArray, kx: RealArray, factor: number): void {
-  const kxValues = kx.values;
-  const resultValues = result.values;
+  const kxValues = kx.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = factor * kxValues[index];
   }
 }
 
 /** result = 2 * phi(2, (i * factor) * kx^2 * kx2) - 4 * phi(3, (i * factor) * kx^2 * kx2) */
 function computeB2(result: ComplexArray, kx: RealArray, kx2: RealArray, factor: number): void {
-  const kxValues = kx.values;
-  const kx2Values = kx2.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const kxValues = kx.values as Plane;
+  const kx2Values = kx2.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = factor * (kxValues[index] * kxValues[index] * kx2Values[index]);
     resultRe[index] = 2 * phiRe(2, 0, product) - 4 * phiRe(3, 0, product);
     resultIm[index] = 2 * phiIm(2, 0, product) - 4 * phiIm(3, 0, product);
@@ -436,12 +440,12 @@ function computeB2(result: ComplexArray, kx: RealArray, kx2: RealArray, factor: 
 
 /** result = factor2 * phi(1, (i * factor) * kx^2 * kx2) */
 function computeGain(result: ComplexArray, kx: RealArray, kx2: RealArray, factor: number, factor2: number): void {
-  const kxValues = kx.values;
-  const kx2Values = kx2.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const kxValues = kx.values as Plane;
+  const kx2Values = kx2.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = factor * (kxValues[index] * kxValues[index] * kx2Values[index]);
     resultRe[index] = factor2 * phiRe(1, 0, product);
     resultIm[index] = factor2 * phiIm(1, 0, product);
@@ -450,12 +454,12 @@ function computeGain(result: ComplexArray, kx: RealArray, kx2: RealArray, factor
 
 /** result = 4 * phi(3, (i * factor) * kx^2 * kx2) - phi(2, (i * factor) * kx^2 * kx2) */
 function computeB4(result: ComplexArray, kx: RealArray, kx2: RealArray, factor: number): void {
-  const kxValues = kx.values;
-  const kx2Values = kx2.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const kxValues = kx.values as Plane;
+  const kx2Values = kx2.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = factor * (kxValues[index] * kxValues[index] * kx2Values[index]);
     resultRe[index] = 4 * phiRe(3, 0, product) - phiRe(2, 0, product);
     resultIm[index] = 4 * phiIm(3, 0, product) - phiIm(2, 0, product);
@@ -464,13 +468,13 @@ function computeB4(result: ComplexArray, kx: RealArray, kx2: RealArray, factor: 
 
 /** result = i * kx * u */
 function computeDensity(result: ComplexArray, kx: RealArray, u: ComplexArray): void {
-  const kxValues = kx.values;
-  const uIm = u.im.values;
-  const uRe = u.re.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const kxValues = kx.values as Plane;
+  const uIm = u.im.values as Plane;
+  const uRe = u.re.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = -(kxValues[index] * uIm[index]);
     const resultImNext = kxValues[index] * uRe[index];
     resultRe[index] = resultReNext;
@@ -480,11 +484,11 @@ function computeDensity(result: ComplexArray, kx: RealArray, u: ComplexArray): v
 
 /** result = factor * field^2 - factor2 * u^3 */
 function computeDensity2(result: RealArray, field: RealArray, u: RealArray, factor: number, factor2: number): void {
-  const fieldValues = field.values;
-  const uValues = u.values;
-  const resultValues = result.values;
+  const fieldValues = field.values as Plane;
+  const uValues = u.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] =
       factor * (fieldValues[index] * fieldValues[index]) - factor2 * (uValues[index] * uValues[index] * uValues[index]);
   }
@@ -500,16 +504,16 @@ function computeRate(
   factor: number,
   factor2: number
 ): void {
-  const kxValues = kx.values;
-  const kx2Values = kx2.values;
-  const uIm = u.im.values;
-  const fieldIm = field.im.values;
-  const uRe = u.re.values;
-  const fieldRe = field.re.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const kxValues = kx.values as Plane;
+  const kx2Values = kx2.values as Plane;
+  const uIm = u.im.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const uRe = u.re.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = factor * (kxValues[index] * kxValues[index] * kx2Values[index]);
     const product2 = factor2 * kx2Values[index];
     const resultReNext = -(product * uIm[index] + product2 * fieldIm[index]);

@@ -157,6 +157,10 @@ function build(backend: Backend): Integrator {
   };
 }
 
+// The loops stay within their arrays. These two types say so, for projects that set noUncheckedIndexedAccess.
+type Index = 0;
+type Plane = Float64Array & Record<Index, number>;
+
 /** kicked = v + keptTerm; nextU = cosine * u + filter * kicked */
 function computeNextU(
   kicked: ComplexArray,
@@ -167,20 +171,20 @@ function computeNextU(
   keptTerm: ComplexArray,
   filter: RealArray
 ): void {
-  const vRe = v.re.values;
-  const keptTermRe = keptTerm.re.values;
-  const vIm = v.im.values;
-  const keptTermIm = keptTerm.im.values;
-  const cosineValues = cosine.values;
-  const uRe = u.re.values;
-  const filterValues = filter.values;
-  const uIm = u.im.values;
-  const kickedRe = kicked.re.values;
-  const kickedIm = kicked.im.values;
-  const nextURe = nextU.re.values;
-  const nextUIm = nextU.im.values;
+  const vRe = v.re.values as Plane;
+  const keptTermRe = keptTerm.re.values as Plane;
+  const vIm = v.im.values as Plane;
+  const keptTermIm = keptTerm.im.values as Plane;
+  const cosineValues = cosine.values as Plane;
+  const uRe = u.re.values as Plane;
+  const filterValues = filter.values as Plane;
+  const uIm = u.im.values as Plane;
+  const kickedRe = kicked.re.values as Plane;
+  const kickedIm = kicked.im.values as Plane;
+  const nextURe = nextU.re.values as Plane;
+  const nextUIm = nextU.im.values as Plane;
   const count = kicked.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = vRe[index] + keptTermRe[index];
     const sum2 = vIm[index] + keptTermIm[index];
     const nextUReNext = cosineValues[index] * uRe[index] + filterValues[index] * sum;
@@ -194,10 +198,10 @@ function computeNextU(
 
 /** result = factor * nextU^3 */
 function computeStage(result: RealArray, nextU: RealArray, factor: number): void {
-  const nextUValues = nextU.values;
-  const resultValues = result.values;
+  const nextUValues = nextU.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = factor * (nextUValues[index] * nextUValues[index] * nextUValues[index]);
   }
 }
@@ -211,18 +215,18 @@ function computeNextV(
   kicked: ComplexArray,
   field: ComplexArray
 ): void {
-  const sineValues = sine.values;
-  const uRe = u.re.values;
-  const cosineValues = cosine.values;
-  const kickedRe = kicked.re.values;
-  const fieldRe = field.re.values;
-  const uIm = u.im.values;
-  const kickedIm = kicked.im.values;
-  const fieldIm = field.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const sineValues = sine.values as Plane;
+  const uRe = u.re.values as Plane;
+  const cosineValues = cosine.values as Plane;
+  const kickedRe = kicked.re.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const kickedIm = kicked.im.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = sineValues[index] * uRe[index] + cosineValues[index] * kickedRe[index] + fieldRe[index];
     const resultImNext = sineValues[index] * uIm[index] + cosineValues[index] * kickedIm[index] + fieldIm[index];
     resultRe[index] = resultReNext;
@@ -232,23 +236,23 @@ function computeNextV(
 
 /** result = -(lap - factor) */
 function computeTable(result: RealArray, lap: RealArray, factor: number): void {
-  const lapValues = lap.values;
-  const resultValues = result.values;
+  const lapValues = lap.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = -(lapValues[index] - factor);
   }
 }
 
 /** result = lap * u */
 function computeDensity(result: ComplexArray, lap: RealArray, u: ComplexArray): void {
-  const lapValues = lap.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = lapValues[index] * uRe[index];
     const resultImNext = lapValues[index] * uIm[index];
     resultRe[index] = resultReNext;
@@ -265,12 +269,12 @@ function computeDensity2(
   factor: number,
   factor2: number
 ): void {
-  const uValues = u.values;
-  const vValues = v.values;
-  const fieldValues = field.values;
-  const resultValues = result.values;
+  const uValues = u.values as Plane;
+  const vValues = v.values as Plane;
+  const fieldValues = field.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = uValues[index] * uValues[index];
     resultValues[index] =
       0.5 * (vValues[index] * vValues[index]) -
@@ -282,13 +286,13 @@ function computeDensity2(
 
 /** result = (lap - factor) * u */
 function computeRate(result: ComplexArray, lap: RealArray, u: ComplexArray, factor: number): void {
-  const lapValues = lap.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const difference = lapValues[index] - factor;
     const resultReNext = difference * uRe[index];
     const resultImNext = difference * uIm[index];
@@ -299,11 +303,11 @@ function computeRate(result: ComplexArray, lap: RealArray, u: ComplexArray, fact
 
 /** result = field + factor * u^3 */
 function computeRate2(result: RealArray, u: RealArray, field: RealArray, factor: number): void {
-  const fieldValues = field.values;
-  const uValues = u.values;
-  const resultValues = result.values;
+  const fieldValues = field.values as Plane;
+  const uValues = u.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = fieldValues[index] + factor * (uValues[index] * uValues[index] * uValues[index]);
   }
 }

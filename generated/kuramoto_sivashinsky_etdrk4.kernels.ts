@@ -2,8 +2,22 @@
 
 import type { Backend, ComplexArray, RealArray } from "stepwright/runtime";
 
+type Name =
+  | "computeStage"
+  | "computeA"
+  | "computeStage2"
+  | "computeStage3"
+  | "computeNextU"
+  | "computeTable"
+  | "computeB1"
+  | "computeTable2"
+  | "computeB2"
+  | "computeGain"
+  | "computeB4"
+  | "computeRate";
+
 export function simdKernels(backend: Backend) {
-  const linked = backend.link(BINARY);
+  const linked = backend.link<Name>(BINARY);
   return {
     computeStage(result: RealArray, u: RealArray): void {
       linked.computeStage(result.length, result.address, u.address);

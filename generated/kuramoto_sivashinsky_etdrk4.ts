@@ -172,12 +172,16 @@ function build(backend: Backend): Integrator {
   };
 }
 
+// The loops stay within their arrays. These two types say so, for projects that set noUncheckedIndexedAccess.
+type Index = 0;
+type Plane = Float64Array & Record<Index, number>;
+
 /** result = u^2 */
 function computeStage(result: RealArray, u: RealArray): void {
-  const uValues = u.values;
-  const resultValues = result.values;
+  const uValues = u.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = uValues[index] * uValues[index];
   }
 }
@@ -193,21 +197,21 @@ function computeA(
   field: ComplexArray,
   gain: RealArray
 ): void {
-  const halfValues = half.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const derivativeValues = derivative.values;
-  const fieldIm = field.im.values;
-  const fieldRe = field.re.values;
-  const gainValues = gain.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
-  const n1Re = n1.re.values;
-  const n1Im = n1.im.values;
-  const aRe = a.re.values;
-  const aIm = a.im.values;
+  const halfValues = half.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const derivativeValues = derivative.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const gainValues = gain.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const aRe = a.re.values as Plane;
+  const aIm = a.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = halfValues[index] * uRe[index];
     const product2 = halfValues[index] * uIm[index];
     const product3 = derivativeValues[index] * fieldIm[index];
@@ -232,18 +236,18 @@ function computeStage2(
   gain: RealArray,
   field2: ComplexArray
 ): void {
-  const derivativeValues = derivative.values;
-  const fieldIm = field.im.values;
-  const fieldRe = field.re.values;
-  const field2Re = field2.re.values;
-  const gainValues = gain.values;
-  const field2Im = field2.im.values;
-  const n2Re = n2.re.values;
-  const n2Im = n2.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const derivativeValues = derivative.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const field2Re = field2.re.values as Plane;
+  const gainValues = gain.values as Plane;
+  const field2Im = field2.im.values as Plane;
+  const n2Re = n2.re.values as Plane;
+  const n2Im = n2.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = n2.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = derivativeValues[index] * fieldIm[index];
     const product2 = derivativeValues[index] * fieldRe[index];
     const resultReNext = field2Re[index] - gainValues[index] * product;
@@ -266,21 +270,21 @@ function computeStage3(
   n1: ComplexArray,
   gain: RealArray
 ): void {
-  const derivativeValues = derivative.values;
-  const fieldIm = field.im.values;
-  const fieldRe = field.re.values;
-  const halfValues = half.values;
-  const aRe = a.re.values;
-  const gainValues = gain.values;
-  const n1Re = n1.re.values;
-  const aIm = a.im.values;
-  const n1Im = n1.im.values;
-  const n3Re = n3.re.values;
-  const n3Im = n3.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const derivativeValues = derivative.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const halfValues = half.values as Plane;
+  const aRe = a.re.values as Plane;
+  const gainValues = gain.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const aIm = a.im.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const n3Re = n3.re.values as Plane;
+  const n3Im = n3.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = n3.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = derivativeValues[index] * fieldIm[index];
     const product2 = derivativeValues[index] * fieldRe[index];
     const resultReNext = halfValues[index] * aRe[index] - gainValues[index] * (2 * product + n1Re[index]);
@@ -307,25 +311,25 @@ function computeNextU(
   b4: RealArray,
   h: number
 ): void {
-  const propagatorValues = propagator.values;
-  const uRe = u.re.values;
-  const b1Values = b1.values;
-  const n1Re = n1.re.values;
-  const b2Values = b2.values;
-  const n2Re = n2.re.values;
-  const n3Re = n3.re.values;
-  const b4Values = b4.values;
-  const derivativeValues = derivative.values;
-  const fieldIm = field.im.values;
-  const uIm = u.im.values;
-  const n1Im = n1.im.values;
-  const n2Im = n2.im.values;
-  const n3Im = n3.im.values;
-  const fieldRe = field.re.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const propagatorValues = propagator.values as Plane;
+  const uRe = u.re.values as Plane;
+  const b1Values = b1.values as Plane;
+  const n1Re = n1.re.values as Plane;
+  const b2Values = b2.values as Plane;
+  const n2Re = n2.re.values as Plane;
+  const n3Re = n3.re.values as Plane;
+  const b4Values = b4.values as Plane;
+  const derivativeValues = derivative.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const uIm = u.im.values as Plane;
+  const n1Im = n1.im.values as Plane;
+  const n2Im = n2.im.values as Plane;
+  const n3Im = n3.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext =
       propagatorValues[index] * uRe[index] +
       h *
@@ -349,10 +353,10 @@ function computeNextU(
 
 /** result = exp(factor * (-kx^2 + nu * (kx^2)^2)) */
 function computeTable(result: RealArray, kx: RealArray, nu: number, factor: number): void {
-  const kxValues = kx.values;
-  const resultValues = result.values;
+  const kxValues = kx.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = kxValues[index] * kxValues[index];
     resultValues[index] = Math.exp(factor * (nu * (product * product) - product));
   }
@@ -360,10 +364,10 @@ function computeTable(result: RealArray, kx: RealArray, nu: number, factor: numb
 
 /** result = phi(1, factor * (-kx^2 + nu * (kx^2)^2)) - 3 * phi(2, factor * (-kx^2 + nu * (kx^2)^2)) + 4 ... */
 function computeB1(result: RealArray, kx: RealArray, nu: number, factor: number): void {
-  const kxValues = kx.values;
-  const resultValues = result.values;
+  const kxValues = kx.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = kxValues[index] * kxValues[index];
     const product2 = factor * (nu * (product * product) - product);
     resultValues[index] = phiRe(1, product2, 0) - 3 * phiRe(2, product2, 0) + 4 * phiRe(3, product2, 0);
@@ -372,20 +376,20 @@ function computeB1(result: RealArray, kx: RealArray, nu: number, factor: number)
 
 /** result = -i/2 * kx */
 function computeTable2(result: RealArray, kx: RealArray): void {
-  const kxValues = kx.values;
-  const resultValues = result.values;
+  const kxValues = kx.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = -0.5 * kxValues[index];
   }
 }
 
 /** result = 2 * phi(2, factor * (-kx^2 + nu * (kx^2)^2)) - 4 * phi(3, factor * (-kx^2 + nu * (kx^2)^2)) */
 function computeB2(result: RealArray, kx: RealArray, nu: number, factor: number): void {
-  const kxValues = kx.values;
-  const resultValues = result.values;
+  const kxValues = kx.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = kxValues[index] * kxValues[index];
     const product2 = factor * (nu * (product * product) - product);
     resultValues[index] = 2 * phiRe(2, product2, 0) - 4 * phiRe(3, product2, 0);
@@ -394,10 +398,10 @@ function computeB2(result: RealArray, kx: RealArray, nu: number, factor: number)
 
 /** result = factor2 * phi(1, factor * (-kx^2 + nu * (kx^2)^2)) */
 function computeGain(result: RealArray, kx: RealArray, nu: number, factor: number, factor2: number): void {
-  const kxValues = kx.values;
-  const resultValues = result.values;
+  const kxValues = kx.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = kxValues[index] * kxValues[index];
     resultValues[index] = factor2 * phiRe(1, factor * (nu * (product * product) - product), 0);
   }
@@ -405,10 +409,10 @@ function computeGain(result: RealArray, kx: RealArray, nu: number, factor: numbe
 
 /** result = 4 * phi(3, factor * (-kx^2 + nu * (kx^2)^2)) - phi(2, factor * (-kx^2 + nu * (kx^2)^2)) */
 function computeB4(result: RealArray, kx: RealArray, nu: number, factor: number): void {
-  const kxValues = kx.values;
-  const resultValues = result.values;
+  const kxValues = kx.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = kxValues[index] * kxValues[index];
     const product2 = factor * (nu * (product * product) - product);
     resultValues[index] = 4 * phiRe(3, product2, 0) - phiRe(2, product2, 0);
@@ -424,16 +428,16 @@ function computeRate(
   field: ComplexArray,
   nu: number
 ): void {
-  const kx2Values = kx2.values;
-  const kxValues = kx.values;
-  const fieldIm = field.im.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const fieldRe = field.re.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const kx2Values = kx2.values as Plane;
+  const kxValues = kx.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = 0.5 * kx2Values[index];
     const product2 = kxValues[index] * kxValues[index];
     const difference = nu * (product2 * product2) - product2;

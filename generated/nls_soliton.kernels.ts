@@ -2,8 +2,20 @@
 
 import type { Backend, ComplexArray, RealArray } from "stepwright/runtime";
 
+type Name =
+  | "computePotentialFlow"
+  | "computeKineticFlow"
+  | "computeTable"
+  | "computeDensity"
+  | "computeDensity2"
+  | "computeDensity3"
+  | "computeRate"
+  | "computeRate2"
+  | "computeInitial"
+  | "computeError";
+
 export function simdKernels(backend: Backend) {
-  const linked = backend.link(BINARY);
+  const linked = backend.link<Name>(BINARY);
   return {
     computePotentialFlow(result: ComplexArray, u: ComplexArray, factor: number): void {
       linked.computePotentialFlow(

@@ -146,14 +146,18 @@ function build(backend: Backend): Integrator {
   };
 }
 
+// The loops stay within their arrays. These two types say so, for projects that set noUncheckedIndexedAccess.
+type Index = 0;
+type Plane = Float64Array & Record<Index, number>;
+
 /** result = exp((i * factor) * abs(u)^2) * u */
 function computePotentialFlow(result: ComplexArray, u: ComplexArray, factor: number): void {
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const angle = factor * (uRe[index] * uRe[index] + uIm[index] * uIm[index]);
     const cosine = Math.cos(angle);
     const sine = Math.sin(angle);
@@ -166,14 +170,14 @@ function computePotentialFlow(result: ComplexArray, u: ComplexArray, factor: num
 
 /** result = propagator2 * u */
 function computeKineticFlow(result: ComplexArray, propagator2: ComplexArray, u: ComplexArray): void {
-  const propagator2Re = propagator2.re.values;
-  const uRe = u.re.values;
-  const propagator2Im = propagator2.im.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const propagator2Re = propagator2.re.values as Plane;
+  const uRe = u.re.values as Plane;
+  const propagator2Im = propagator2.im.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = propagator2Re[index] * uRe[index] - propagator2Im[index] * uIm[index];
     const resultImNext = propagator2Re[index] * uIm[index] + propagator2Im[index] * uRe[index];
     resultRe[index] = resultReNext;
@@ -183,11 +187,11 @@ function computeKineticFlow(result: ComplexArray, propagator2: ComplexArray, u: 
 
 /** result = exp((i * factor) * lap) */
 function computeTable(result: ComplexArray, lap: RealArray, factor: number): void {
-  const lapValues = lap.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const angle = factor * lapValues[index];
     resultRe[index] = Math.cos(angle);
     resultIm[index] = Math.sin(angle);
@@ -196,24 +200,24 @@ function computeTable(result: ComplexArray, lap: RealArray, factor: number): voi
 
 /** result = abs(u)^2 */
 function computeDensity(result: RealArray, u: ComplexArray): void {
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultValues = result.values;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = uRe[index] * uRe[index] + uIm[index] * uIm[index];
   }
 }
 
 /** result = lap * u */
 function computeDensity2(result: ComplexArray, lap: RealArray, u: ComplexArray): void {
-  const lapValues = lap.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = lapValues[index] * uRe[index];
     const resultImNext = lapValues[index] * uIm[index];
     resultRe[index] = resultReNext;
@@ -229,14 +233,14 @@ function computeDensity3(
   field2: RealArray,
   factor: number
 ): void {
-  const field2Values = field2.values;
-  const uRe = u.re.values;
-  const fieldRe = field.re.values;
-  const uIm = u.im.values;
-  const fieldIm = field.im.values;
-  const resultValues = result.values;
+  const field2Values = field2.values as Plane;
+  const uRe = u.re.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] =
       factor * (field2Values[index] * field2Values[index]) -
       0.5 * (uRe[index] * fieldRe[index] + uIm[index] * fieldIm[index]);
@@ -245,13 +249,13 @@ function computeDensity3(
 
 /** result = i/2 * lap * u */
 function computeRate(result: ComplexArray, lap: RealArray, u: ComplexArray): void {
-  const lapValues = lap.values;
-  const uIm = u.im.values;
-  const uRe = u.re.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const uIm = u.im.values as Plane;
+  const uRe = u.re.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = 0.5 * lapValues[index];
     const resultReNext = -(product * uIm[index]);
     const resultImNext = product * uRe[index];
@@ -262,14 +266,14 @@ function computeRate(result: ComplexArray, lap: RealArray, u: ComplexArray): voi
 
 /** result = field + (i * factor) * abs(u)^2 * u */
 function computeRate2(result: ComplexArray, u: ComplexArray, field: ComplexArray, factor: number): void {
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const fieldRe = field.re.values;
-  const fieldIm = field.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = uRe[index] * uRe[index] + uIm[index] * uIm[index];
     const resultReNext = fieldRe[index] - factor * (sum * uIm[index]);
     const resultImNext = fieldIm[index] + factor * (sum * uRe[index]);

@@ -2,8 +2,18 @@
 
 import type { Backend, ComplexArray, RealArray } from "stepwright/runtime";
 
+type Name =
+  | "computeNextU"
+  | "computeStage"
+  | "computeNextV"
+  | "computeTable"
+  | "computeDensity"
+  | "computeDensity2"
+  | "computeRate"
+  | "computeRate2";
+
 export function simdKernels(backend: Backend) {
-  const linked = backend.link(BINARY);
+  const linked = backend.link<Name>(BINARY);
   return {
     computeNextU(
       kicked: ComplexArray, nextU: ComplexArray, cosine: RealArray, u: ComplexArray, v: ComplexArray,

@@ -155,6 +155,10 @@ function build(backend: Backend): Integrator {
   };
 }
 
+// The loops stay within their arrays. These two types say so, for projects that set noUncheckedIndexedAccess.
+type Index = 0;
+type Plane = Float64Array & Record<Index, number>;
+
 /** kicked = v + keptTerm; nextU = cosine * u + filter * kicked */
 function computeNextU(
   kicked: ComplexArray,
@@ -165,20 +169,20 @@ function computeNextU(
   keptTerm: ComplexArray,
   filter: RealArray
 ): void {
-  const vRe = v.re.values;
-  const keptTermRe = keptTerm.re.values;
-  const vIm = v.im.values;
-  const keptTermIm = keptTerm.im.values;
-  const cosineValues = cosine.values;
-  const uRe = u.re.values;
-  const filterValues = filter.values;
-  const uIm = u.im.values;
-  const kickedRe = kicked.re.values;
-  const kickedIm = kicked.im.values;
-  const nextURe = nextU.re.values;
-  const nextUIm = nextU.im.values;
+  const vRe = v.re.values as Plane;
+  const keptTermRe = keptTerm.re.values as Plane;
+  const vIm = v.im.values as Plane;
+  const keptTermIm = keptTerm.im.values as Plane;
+  const cosineValues = cosine.values as Plane;
+  const uRe = u.re.values as Plane;
+  const filterValues = filter.values as Plane;
+  const uIm = u.im.values as Plane;
+  const kickedRe = kicked.re.values as Plane;
+  const kickedIm = kicked.im.values as Plane;
+  const nextURe = nextU.re.values as Plane;
+  const nextUIm = nextU.im.values as Plane;
   const count = kicked.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const sum = vRe[index] + keptTermRe[index];
     const sum2 = vIm[index] + keptTermIm[index];
     const nextUReNext = cosineValues[index] * uRe[index] + filterValues[index] * sum;
@@ -192,10 +196,10 @@ function computeNextU(
 
 /** result = factor * sin(nextU) */
 function computeStage(result: RealArray, nextU: RealArray, factor: number): void {
-  const nextUValues = nextU.values;
-  const resultValues = result.values;
+  const nextUValues = nextU.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = factor * Math.sin(nextUValues[index]);
   }
 }
@@ -209,18 +213,18 @@ function computeNextV(
   kicked: ComplexArray,
   field: ComplexArray
 ): void {
-  const sineValues = sine.values;
-  const uRe = u.re.values;
-  const cosineValues = cosine.values;
-  const kickedRe = kicked.re.values;
-  const fieldRe = field.re.values;
-  const uIm = u.im.values;
-  const kickedIm = kicked.im.values;
-  const fieldIm = field.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const sineValues = sine.values as Plane;
+  const uRe = u.re.values as Plane;
+  const cosineValues = cosine.values as Plane;
+  const kickedRe = kicked.re.values as Plane;
+  const fieldRe = field.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const kickedIm = kicked.im.values as Plane;
+  const fieldIm = field.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = sineValues[index] * uRe[index] + cosineValues[index] * kickedRe[index] + fieldRe[index];
     const resultImNext = sineValues[index] * uIm[index] + cosineValues[index] * kickedIm[index] + fieldIm[index];
     resultRe[index] = resultReNext;
@@ -230,23 +234,23 @@ function computeNextV(
 
 /** result = factor * lap */
 function computeTable(result: RealArray, lap: RealArray, factor: number): void {
-  const lapValues = lap.values;
-  const resultValues = result.values;
+  const lapValues = lap.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = factor * lapValues[index];
   }
 }
 
 /** result = lap * u */
 function computeDensity(result: ComplexArray, lap: RealArray, u: ComplexArray): void {
-  const lapValues = lap.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const resultReNext = lapValues[index] * uRe[index];
     const resultImNext = lapValues[index] * uIm[index];
     resultRe[index] = resultReNext;
@@ -256,12 +260,12 @@ function computeDensity(result: ComplexArray, lap: RealArray, u: ComplexArray): 
 
 /** result = 1/2 * v^2 - factor * u * field + 1 - cos(u) */
 function computeDensity2(result: RealArray, v: RealArray, u: RealArray, field: RealArray, factor: number): void {
-  const vValues = v.values;
-  const uValues = u.values;
-  const fieldValues = field.values;
-  const resultValues = result.values;
+  const vValues = v.values as Plane;
+  const uValues = u.values as Plane;
+  const fieldValues = field.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] =
       0.5 * (vValues[index] * vValues[index]) -
       factor * (uValues[index] * fieldValues[index]) +
@@ -272,13 +276,13 @@ function computeDensity2(result: RealArray, v: RealArray, u: RealArray, field: R
 
 /** result = factor * lap * u */
 function computeRate(result: ComplexArray, lap: RealArray, u: ComplexArray, factor: number): void {
-  const lapValues = lap.values;
-  const uRe = u.re.values;
-  const uIm = u.im.values;
-  const resultRe = result.re.values;
-  const resultIm = result.im.values;
+  const lapValues = lap.values as Plane;
+  const uRe = u.re.values as Plane;
+  const uIm = u.im.values as Plane;
+  const resultRe = result.re.values as Plane;
+  const resultIm = result.im.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     const product = factor * lapValues[index];
     const resultReNext = product * uRe[index];
     const resultImNext = product * uIm[index];
@@ -289,11 +293,11 @@ function computeRate(result: ComplexArray, lap: RealArray, u: ComplexArray, fact
 
 /** result = field - sin(u) */
 function computeRate2(result: RealArray, u: RealArray, field: RealArray): void {
-  const fieldValues = field.values;
-  const uValues = u.values;
-  const resultValues = result.values;
+  const fieldValues = field.values as Plane;
+  const uValues = u.values as Plane;
+  const resultValues = result.values as Plane;
   const count = result.length;
-  for (let index = 0; index < count; index++) {
+  for (let index: Index = 0; index < count; index++) {
     resultValues[index] = fieldValues[index] - Math.sin(uValues[index]);
   }
 }

@@ -22,7 +22,8 @@ use() {
   npx stepwright run soliton.scheme
   npx stepwright run gross_pitaevskii --until 0.1
   npx stepwright generate soliton.scheme --out generated
-  npx tsc --strict --module nodenext --target es2022 --outDir built program.ts
+  npx tsc --strict --noUncheckedIndexedAccess --exactOptionalPropertyTypes --noPropertyAccessFromIndexSignature \
+    --module nodenext --target es2022 --outDir built program.ts
   node built/program.js
   npx vitest run generated/soliton.test.ts --exclude 'built/**'
 }

@@ -38,6 +38,8 @@ const GUARD_BITS = 56;
 
 const UNITS_IN_LAST_PLACE = 10;
 
+const DEEPEST_FOR_DISPLAY = 6;
+
 function movedLiteral({ text }: NodeOf<"literal">): Exact {
   const [mantissa, exponent = "0"] = text.split(/[eE]/);
   const place = Number(exponent) - (mantissa.split(".")[1] ?? "").length;
@@ -110,7 +112,9 @@ export function judge(method: Method, losses: readonly number[]): Finding {
   let [residual, needsLiterals] = [0, false];
 
   function conclude(order: number, depth: number, failed?: Condition<Precise>): Finding {
-    const exact = needsLiterals ? undefined : confirmExactly(method, depth, passed, failed?.name);
+    // The last depth costs more than all before it, and after a failure adds only that failure's values as fractions.
+    const needed = failed && depth > DEEPEST_FOR_DISPLAY ? depth - 1 : depth;
+    const exact = needsLiterals ? undefined : confirmExactly(method, needed, passed, failed?.name);
     const typed = Math.min(...literals.map(({ text }) => significantDigits(text)));
     const digits = needsLiterals ? typed : Math.floor((method.bits - GUARD_BITS) * Math.log10(2));
     const finding = { order: Math.max(0, order), exact: exact !== undefined, residual: exact ? 0 : residual, digits };

@@ -10,7 +10,7 @@ import { type Condition, type Expansion, type Method, type Numbers, range } from
 const BITS = 256;
 
 /** The expansion stops at the degree that has more Lyndon words than this. */
-const MOST_WORDS = 8000;
+const MOST_WORDS = 20_000;
 
 /** As signed words. comm(X, Y) is XY - YX for matrices, in which Y acts first; words read in the order of time. */
 function expandBracket(bracket: Bracket): (readonly [word: string, sign: number])[] {

@@ -22,7 +22,7 @@ export interface Backend {
   readonly engine: EngineName;
   /** The time at the start of the step, or of the state that is being read or written. */
   readonly time: number;
-  link(binary: string): Readonly<Record<string, LinkedKernel>>;
+  link<Name extends string>(binary: string): Readonly<Record<Name, LinkedKernel>>;
   real(domain: Domain): RealArray;
   complex(domain: Domain): ComplexArray;
 

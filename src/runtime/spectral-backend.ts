@@ -53,7 +53,7 @@ export class SpectralBackend implements Backend {
     this.cellVolume = grid.reduce((volume, axis) => volume * spacingOf(axis), 1);
   }
 
-  link(binary: string): Readonly<Record<string, LinkedKernel>> {
+  link<Name extends string>(binary: string): Readonly<Record<Name, LinkedKernel>> {
     return this.machine.link(binary);
   }
 

@@ -152,6 +152,8 @@ describe("the portable printer", () => {
     samples.push({ ...samples[0], stores: [{ array: "v", value: nearMisses.map(constant).reduce(add) }] });
     const functions = samples.map((kernel, number) => printPortableKernel({ ...kernel, name: `sample${number}` }));
     const source = [
+      "type Index = 0;",
+      "type Plane = Float64Array & Record<Index, number>;",
       "type RealArray = { length: number; values: Float64Array };",
       "type ComplexArray = { length: number; re: RealArray; im: RealArray };",
       ...["phiRe", "phiIm"].map((name) => `declare function ${name}(order: number, re: number, im: number): number;`),

@@ -40,7 +40,7 @@ test("a long composition shares its kernels, tables and arrays", async () => {
   // One for each part, and one for the potential at a stage's time.
   expect(new Set(/function step[\s\S]*?\n {2}}/.exec(text)?.[0].match(/kernels\.\w+/g)).size).toBe(3);
   // 17 flows between the stages up to the centre, one across steps and one at either end.
-  expect(text.match(/const propagator/g)).toHaveLength(19);
+  expect(text.match(/const propagator\d* = backend/g)).toHaveLength(19);
   expect(text).toMatch(/70 transforms .* and [123] work arrays/);
 });
 

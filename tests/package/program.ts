@@ -10,10 +10,10 @@ for (const create of [createStepper, createShipped]) {
   stepper.set("u", (x) => 1 / Math.cosh(x));
   stepper.advanceTo(5);
   const { re, im } = stepper.get("u");
-  const miss = Math.hypot(re[512] - Math.cos(2.5), im[512] - Math.sin(2.5));
+  const miss = Math.hypot(Number(re[512]) - Math.cos(2.5), Number(im[512]) - Math.sin(2.5));
   if (!(miss < 1e-3)) throw new Error(`The soliton's crest is off by ${miss}.`);
   console.log(`the crest is off by ${miss.toExponential(1)}`);
 }
 
-const [{ order }] = check("yoshida4").schemes;
+const order = check("yoshida4").schemes[0]?.order;
 if (order !== 4) throw new Error(`yoshida4 has order ${order}.`);

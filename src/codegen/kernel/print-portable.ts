@@ -161,7 +161,7 @@ function assignment(target: string, value: Expression): string[] {
   );
 }
 
-/** The caller imports `RealArray`, `ComplexArray`, `phiRe` and `phiIm` as needed. */
+/** The caller declares the types `Plane` and `Index`, and imports `RealArray`, `ComplexArray`, `phiRe` and `phiIm`. */
 export function printPortableKernel(original: Kernel): string {
   const kernel = {
     ...original,
@@ -203,9 +203,9 @@ export function printPortableKernel(original: Kernel): string {
 
   return [
     ...wrap(enclose(`function ${kernel.name}(`, parameters, "): void {"), "", ""),
-    ...[...planes].map(([name, view]) => `  const ${name} = ${view};`),
+    ...[...planes].map(([name, view]) => `  const ${name} = ${view} as Plane;`),
     `  const count = ${lengthGiver}.length;`,
-    "  for (let index = 0; index < count; index++) {",
+    "  for (let index: Index = 0; index < count; index++) {",
     ...locals.flatMap(({ name, value }) =>
       assignment(`const ${name}${hasLiteralType(value) ? ": number" : ""}`, value),
     ),

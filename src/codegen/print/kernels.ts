@@ -13,7 +13,11 @@ export interface SimdView {
   readonly text: readonly string[];
   readonly binary: readonly string[];
   /** For each kernel, the lines of its wrapper's head and of its call. */
-  readonly wrappers: readonly { readonly head: readonly string[]; readonly call: readonly string[] }[];
+  readonly wrappers: readonly {
+    readonly name: string;
+    readonly head: readonly string[];
+    readonly call: readonly string[];
+  }[];
 }
 
 const BASE64_LINE = /.{1,112}/g;
@@ -64,6 +68,7 @@ export class KernelSet {
         (array.complex ? [".re", ".im"] : [""]).map((plane) => `${array.name}${plane}.address`),
       );
       return {
+        name,
         head: wrapList(`${name}(`, parameters, "): void {", 4),
         call: wrapList(`linked.${name}(`, [`${arrays[0].name}.length`, ...addresses, ...scalars], ");", 6),
       };
