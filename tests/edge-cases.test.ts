@@ -158,6 +158,7 @@ describe.each(ENGINES)("the Nyquist mode on %s", (engine) => {
     ["real", 8, "Dx * cos(4*x)", "0"],
     ["real", 8, "Dx^2 * cos(4*x)", "-16 * cos(4*x)"],
     ["real", 8, "Dx * Dx * cos(4*x)", "-16 * cos(4*x)"],
+    ["real", 8, "Dx/(1 - lap) * Dx * cos(4*x)", "-16/17 * cos(4*x)"],
     ["real", 8, "lap * cos(4*x)", "-16 * cos(4*x)"],
     ["real", 8, "Dx * (Dx * cos(4*x))", "0"],
     ["real", 8, "(1 + Dx)^2 * cos(4*x)", "-15 * cos(4*x)"],

@@ -32,6 +32,22 @@ equation rabi {
   part kinetic:  a' = i*lap*a - Dx*b, b' = i*lap*b - Dx*a
   part coupling: a' = i*cos(x + t)*b + i*sin(x)*a, b' = i*cos(x + t)*a
 }
+equation steady_rabi {
+  field a, b: complex
+  part kinetic:  a' = i*lap*a, b' = 2*i*lap*b
+  part coupling: a' = i*cos(x)*b + i*sin(x)*a, b' = i*cos(x)*a
+}
+equation pumped {
+  field u: complex
+  part kinetic: u' = i * lap * u
+  part pump:    u' = i * cos(x) * conj(u) - u/10 + sin(x)
+}
+equation drifting {
+  field u: real
+  field w: complex
+  part linear: u' = Dx * u, w' = i * lap * w + u
+  part back:   u' = abs(w)^2
+}
 equation zakharov {
   field e: complex
   field n, w: real

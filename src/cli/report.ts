@@ -3,7 +3,8 @@
 import { formatComplex } from "../graph/format.js";
 import type { CheckResult, GenerateResult, RunResult, Verdict } from "../index.js";
 import { countOf } from "../language/diagnostics.js";
-import { describeFailure, summarize } from "../order/verdict.js";
+import { describeFailure } from "../order/claims.js";
+import { summarize } from "../order/verdict.js";
 import type { Listing } from "../pipeline/list.js";
 import type { Complex } from "../runtime/index.js";
 

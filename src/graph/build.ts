@@ -29,11 +29,15 @@ function folded(operation: Operation, operands: readonly Node[]): Node {
   }
 }
 
+const ENTIRE: readonly FunctionName[] = ["exp", "sin", "cos", "sinh", "cosh"];
+
 function areConjugate(left: Node, right: Node): boolean {
   if (left === right) return left.reality === "real";
   if (isCall(left, "conj") && left.operands[0] === right) return true;
   if (isCall(right, "conj") && right.operands[0] === left) return true;
   if (left.type === "rational") return call("conj", left) === right;
+  if (left.type === "call" && isCall(right, left.name) && ENTIRE.includes(left.name))
+    return areConjugate(left.operands[0], right.operands[0]);
   if (left.type !== right.type || (left.type !== "multiply" && left.type !== "power")) return false;
   const [[a, b], [c, d]] = [left.operands, right.operands];
   return (

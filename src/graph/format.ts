@@ -60,6 +60,8 @@ export function formatNode(root: Node, nameOf: (node: Node) => string | undefine
         return [lagged("t", node.lag), ATOM];
       case "state":
         return [lagged(node.field, node.lag), ATOM];
+      case "next":
+        return [`next ${node.field}`, ATOM];
       case "param":
       case "operator":
         return [node.name, ATOM];

@@ -28,6 +28,8 @@ export type Operation =
   | { readonly type: "wavenumber"; readonly axis: number; readonly odd: boolean }
   /** A field `lag` steps ago. */
   | { readonly type: "state"; readonly field: string; readonly lag: number; readonly complex: boolean }
+  /** Marks its operand as written "next field", until a scheme is lowered, so that previous(...) can undo that. */
+  | { readonly type: "next"; readonly field: string; readonly complex: boolean }
   /** Operands: the default formula if there is one, then the time if that formula depends on it. */
   | { readonly type: "given"; readonly name: string; readonly complex: boolean }
   /** A form's L or W, and its N(time, u) or f(time, u), until the scheme is bound to an equation. */

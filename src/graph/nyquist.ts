@@ -4,7 +4,7 @@
  * it: k³ becomes k² times the `odd` wavenumber, which is 0 at that mode.
  */
 
-import { add, call, entry, multiply, negate, power, sum } from "./build.js";
+import { add, call, divide, entry, multiply, negate, power, sum } from "./build.js";
 import { number, ONE, wavenumber, ZERO } from "./leaves.js";
 import { integerValue, isCall, type Node, Reads, reads } from "./node.js";
 import { applyThroughSums } from "./poles.js";
@@ -52,6 +52,9 @@ function expand(node: Node): ByParity {
     if (node.type === "subtract")
       return collect([...left, ...[...right].map(([key, term]) => [key, negate(term)] as const)]);
     if (node.type === "multiply") return product(left, right);
+    if (node.type === "divide" && right.size === 1 && right.has(0)) {
+      return collect([...left].map(([parity, term]) => [parity, divide(term, assemble(right, true))] as const));
+    }
     if (exponent > 1 && exponent <= 64) return Array.from({ length: exponent }, () => left).reduce(product);
     // |k| is the root of k², an even power.
     if (isCall(node, "abs") && left.size === 1) return collect([[0, call("abs", assemble(left, false))]]);
@@ -69,9 +72,14 @@ function expand(node: Node): ByParity {
   ]);
 }
 
-/** A scalar multiplier acting on a field, under the rule that fits the field. */
+/** The multiplier as it acts on a field of this kind. */
+export function underNyquistRule(multiplier: Node, field: Node): Node {
+  return field.reality === "complex" ? multiplier : assemble(expand(multiplier), true);
+}
+
+/** A scalar multiplier acting on a field. */
 export function act(multiplier: Node, field: Node): Node {
-  return applyThroughSums(field.reality === "complex" ? multiplier : assemble(expand(multiplier), true), field);
+  return applyThroughSums(underNyquistRule(multiplier, field), field);
 }
 
 /** A scalar or matrix multiplier acting on several fields. */

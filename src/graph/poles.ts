@@ -9,7 +9,7 @@ import { log2Magnitude, type Precise, preciseArithmetic } from "../runtime/numbe
 import { add, apply, multiply, negate, sum } from "./build.js";
 import { scalarEvaluator } from "./evaluate.js";
 import { ONE, ZERO } from "./leaves.js";
-import { integerValue, type Node, postOrder } from "./node.js";
+import { integerValue, isCall, type Node, postOrder } from "./node.js";
 
 /** The multiplier that a node divides by, if any. */
 export function divisorOf({ type, operands: [first, second] }: Node): Node | undefined {
@@ -36,28 +36,34 @@ function weightsOf(field: Node): Map<Node, Node> {
   return weights;
 }
 
-/** Tells 1/W from sin(hW)/W and 1/(1 - hL), which need no help, by coming very close to where W and L vanish. */
-function mayHavePole(multiplier: Node): boolean {
+/**
+ * Tells 1/W from sin(hW)/W and 1/(1 - hL) by coming very close to where the wavenumbers vanish. A `possible` pole is
+ * one that a form's operator, or a param that is 0 as a mass may be, could bring about.
+ */
+export function hasPole(multiplier: Node, which: "possible" | "certain"): boolean {
   if (!postOrder([multiplier]).some(divisorOf)) return false;
   const arithmetic = preciseArithmetic(1024);
+  let others = 0;
   const sample = (node: Node): Precise | undefined => {
-    if (node.type === "operator" || node.type === "wavenumber") return arithmetic.from(2 ** -100);
+    if (node.type === "wavenumber" || (which === "possible" && node.type === "operator"))
+      return arithmetic.from(2 ** -100);
     if (node.type === "laplacian") return arithmetic.from(-(2 ** -200));
-    // A param may be a mass, and that may be 0.
-    if (node.type === "param") return arithmetic.from(2 ** -220);
-    return ["step", "time", "spacing", "reduce"].includes(node.type) ? arithmetic.from(0.6875) : undefined;
+    if (which === "possible" && node.type === "param") return arithmetic.from(2 ** -220);
+    const isUnknown =
+      node.type === "reduce" || isCall(node, "inverse") || (node.operands.length === 0 && !node.constant);
+    return isUnknown ? arithmetic.from(Math.SQRT1_2 / Math.sqrt(++others)) : undefined;
   };
   try {
     return log2Magnitude(scalarEvaluator(arithmetic, sample)(multiplier)) > 80;
   } catch (thrown) {
-    if (thrown instanceof SingularError || thrown instanceof RangeError) return true;
+    if (thrown instanceof SingularError || thrown instanceof RangeError) return which === "possible";
     throw thrown;
   }
 }
 
 /** Like `apply`, for a multiplier that may have a pole. */
 export function applyThroughSums(multiplier: Node, field: Node): Node {
-  if (!mayHavePole(multiplier)) return apply(multiplier, field);
+  if (!hasPole(multiplier, "possible")) return apply(multiplier, field);
   const terms = [...weightsOf(field)];
   // What no multiplier acts on stays one sum, and so costs one transform.
   const plain = sum(terms.flatMap(([term, weight]) => (weight.kind === "number" ? [multiply(weight, term)] : [])));

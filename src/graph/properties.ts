@@ -20,6 +20,7 @@ function ownReads(operation: Operation): number {
     case "state":
       return Reads.state | (operation.lag > 0 ? Reads.history : 0);
     case "force":
+    case "next":
       return Reads.state;
     case "progress":
       return Reads.progress;
@@ -44,7 +45,7 @@ function ownReads(operation: Operation): number {
 
 function kindOf({ type }: Operation, operands: readonly Node[]): Kind {
   if (type === "reduce") return "number";
-  if (["coordinate", "state", "given", "force", "apply"].includes(type)) return "field";
+  if (["coordinate", "state", "given", "force", "apply", "next"].includes(type)) return "field";
   if (type === "matrix" && operands.some(({ kind }) => kind === "field")) return "field";
   if (["wavenumber", "laplacian", "operator", "symbol", "matrix"].includes(type)) return "multiplier";
   return operands.find(({ kind }) => kind !== "number")?.kind ?? "number";
@@ -87,6 +88,7 @@ function infer(operation: Operation, operands: readonly Node[], sense: "reality"
     case "apply":
       return productOf(operands[0].action, operands[1].reality);
     case "symbol":
+    case "next":
     case "entry":
     case "reduce":
       return first;

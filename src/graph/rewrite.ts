@@ -65,12 +65,20 @@ export function substitution(from: readonly Node[], to: readonly Node[]): Rewrit
   return rewriter((node) => replacements.get(node));
 }
 
-/** What an expression was a step ago. `next` holds those of the fields' new values that are known. */
-export function stepEarlier(next: ReadonlyMap<Node, Node>): Rewriter {
+/** What an expression was a step ago. */
+export function stepEarlier(): Rewriter {
   return rewriter((node) => {
     if (node.type === "time") return time(node.lag + 1);
-    return next.get(node) ?? (node.type === "state" ? state(node.field, node.complex, node.lag + 1) : undefined);
+    // The field itself, although its formula would give something else during the starter's steps.
+    if (node.type === "next") return state(node.field, node.complex);
+    return node.type === "state" ? state(node.field, node.complex, node.lag + 1) : undefined;
   });
+}
+
+/** Puts each field's formula where "next field" stands. */
+export function withoutNext(): Rewriter {
+  const unwrap: Rewriter = rewriter((node) => (node.type === "next" ? unwrap(node.operands[0]) : undefined));
+  return unwrap;
 }
 
 /** What an expression will be a step later, when `fields` have become `next`. */

@@ -1,10 +1,4 @@
-/**
- * A random instance of an equation or a form, on a small grid in high precision.
- *
- * Schemes for one equation may rest on identities such as the product rule, which aliasing breaks. So the data's mode m
- * has size 2^(-decay |m|), which every product and analytic function preserves: what wraps around the grid is then far
- * below what is being looked for. Params and givens are random too, since a stepper can be created with any.
- */
+/** A random instance of an equation or a form. Params and givens are random too, since a stepper can be created with any. */
 
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { mersenne } from "pure-rand/generator/mersenne";
@@ -14,34 +8,17 @@ import type { Equation } from "../graph/model.js";
 import { constantValue } from "../graph/properties.js";
 import type { Complex } from "../runtime/numbers/arithmetic.js";
 import { type Precise, preciseArithmetic } from "../runtime/numbers/precise.js";
+import type { InstanceShape } from "./shapes.js";
 
 export type Value = Series<Precise>;
 export type Values = SeriesArithmetic<Precise>;
 
-export const INSTANCE_BITS = 400;
-
-/** The size of the highest mode of an alias-free instance, and of the least miss that counts, in bits below 1. */
-const ALIASING_BITS = 320;
-export const NOISE_BITS = 260;
-
-export interface InstanceShape {
-  readonly axes: number;
-  /** Along each axis; a power of two. */
-  readonly points: number;
-  readonly decay: number;
-}
-
-export function aliasFreeShape(axes: number): InstanceShape {
-  const points = [32, 16, 8][axes - 1];
-  return { axes, points, decay: ALIASING_BITS / (points / 2) };
-}
-
-/** For what holds on any grid. */
-export function smallShape(axes: number): InstanceShape {
-  return { axes, points: 4, decay: 2 + axes };
-}
+/** The direction of a line through the axes. */
+const ASKEW = [1, 0.6875, -1.3125];
 
 export class Instance {
+  /** The axes along which the data vary. */
+  readonly rank: number;
   readonly size: number;
   /** For each stored mode or point, its signed number or its index along each axis. */
   readonly modes: readonly (readonly number[])[];
@@ -56,12 +33,22 @@ export class Instance {
     readonly fundamental: number,
     private readonly equation: Equation | undefined,
   ) {
-    const { axes, points } = shape;
+    const { points } = shape;
+    const axes = shape.line ? 1 : shape.axes;
+    this.rank = axes;
     this.size = points ** axes;
     this.indices = Array.from({ length: this.size }, (_, flat) =>
       Array.from({ length: axes }, (_, axis) => Math.floor(flat / points ** (axes - 1 - axis)) % points),
     );
     this.modes = this.indices.map((index) => index.map((place) => (place < points / 2 ? place : place - points)));
+  }
+
+  /** Along one of the equation's axes. An `odd` wavenumber is 0 at the Nyquist mode. */
+  wavenumber(mode: readonly number[], axis: number, odd: boolean): number {
+    const number = mode[this.shape.line ? 0 : axis];
+    return odd && number === -this.shape.points / 2
+      ? 0
+      : number * this.fundamental * (this.shape.line ? ASKEW[axis] : 1);
   }
 
   /** A number of either sign and of a size between 1/2 and 1, the same whenever `key` is. */
@@ -105,7 +92,7 @@ export class Instance {
 
   /** The sum of a Fourier series for `sign` 1, and its coefficients for -1. */
   transform(values: Values, data: readonly Value[], sign: 1 | -1): Value[] {
-    const { axes, points } = this.shape;
+    const [axes, { points }] = [this.rank, this.shape];
     const roots = this.rootsOfUnity(values.bits).map((root) => values.constant(root));
     const line = (entries: readonly Value[]): Value[] => {
       if (entries.length === 1) return [...entries];

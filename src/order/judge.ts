@@ -31,6 +31,8 @@ export interface Finding {
   readonly residual: number;
   /** The digits to which they hold: of the literals if these had to explain a miss, else of the arithmetic. */
   readonly digits: number;
+  /** The largest miss among the conditions that consistency itself needs to hold exactly. */
+  readonly drift: number;
 }
 
 /** Of the working precision, this many bits are left to rounding. */
@@ -109,7 +111,7 @@ export function judge(method: Method, losses: readonly number[]): Finding {
   }
 
   const passed = new Set<string>();
-  let [residual, needsLiterals] = [0, false];
+  let [residual, drift, needsLiterals] = [0, 0, false];
 
   function conclude(order: number, depth: number, failed?: Condition<Precise>): Finding {
     // The last depth costs more than all before it, and after a failure adds only that failure's values as fractions.
@@ -117,7 +119,13 @@ export function judge(method: Method, losses: readonly number[]): Finding {
     const exact = needsLiterals ? undefined : confirmExactly(method, needed, passed, failed?.name);
     const typed = Math.min(...literals.map(({ text }) => significantDigits(text)));
     const digits = needsLiterals ? typed : Math.floor((method.bits - GUARD_BITS) * Math.log10(2));
-    const finding = { order: Math.max(0, order), exact: exact !== undefined, residual: exact ? 0 : residual, digits };
+    const finding = {
+      order: Math.max(0, order),
+      exact: exact !== undefined,
+      residual: exact ? 0 : residual,
+      digits,
+      drift,
+    };
     if (!failed) return { ...finding, failure: null };
     const miss = size(missOf(failed));
     const fractions = exact?.values?.map(formatExact);
@@ -139,6 +147,7 @@ export function judge(method: Method, losses: readonly number[]): Finding {
       if (log2Magnitude(miss) > (condition.noise ?? GUARD_BITS - method.bits)) {
         if (!isExplained(condition.name, miss, depth)) return conclude(orderIfMissed(condition), depth, condition);
         needsLiterals = true;
+        if (orderIfMissed(condition) < 0) drift = Math.max(drift, size(miss));
       }
       residual = Math.max(residual, size(miss));
       passed.add(condition.name);

@@ -10,8 +10,9 @@ import { seriesArithmetic } from "../algebra/series.js";
 import { axesNeeded, postOrder } from "../graph/node.js";
 import { matrixArithmetic } from "../runtime/numbers/matrix.js";
 import { log2Magnitude, preciseArithmetic } from "../runtime/numbers/precise.js";
-import { INSTANCE_BITS, smallShape, type Value } from "./instance.js";
+import type { Value } from "./instance.js";
 import { Sampler } from "./sampler.js";
+import { INSTANCE_BITS, smallShape } from "./shapes.js";
 import { instanceOf, momentOf, randomState, START_TIME, type State, type System } from "./system.js";
 import { withEnoughTerms } from "./truncation.js";
 

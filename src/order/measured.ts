@@ -2,9 +2,10 @@
 
 import { log2Magnitude, preciseArithmetic } from "../runtime/numbers/precise.js";
 import { range } from "./conditions.js";
-import { INSTANCE_BITS, type InstanceShape, NOISE_BITS, type Value } from "./instance.js";
+import type { Value } from "./instance.js";
 import type { Finding } from "./judge.js";
 import { Sampler } from "./sampler.js";
+import { type InstanceShape, resolution } from "./shapes.js";
 import { exactSolution, instanceOf, momentOf, START_TIME, type State, type System } from "./system.js";
 
 const TERMS = 9;
@@ -16,7 +17,7 @@ const STEPS = [-20, -28] as const;
 const SLOPE_MARGIN = 0.05;
 
 export function measureLocalError(system: System, shape: InstanceShape, losses: readonly number[]): Finding {
-  const arithmetic = preciseArithmetic(INSTANCE_BITS);
+  const arithmetic = preciseArithmetic(shape.bits);
   const sampler = new Sampler(instanceOf(system, shape), { arithmetic, varied: () => undefined }, TERMS, system.place);
   const { values } = sampler;
   const series = exactSolution(system, sampler);
@@ -45,7 +46,7 @@ export function measureLocalError(system: System, shape: InstanceShape, losses: 
   });
 
   const slopes = fine.map((error, field) =>
-    error < -NOISE_BITS ? TERMS : (coarse[field] - error) / (STEPS[0] - STEPS[1]),
+    error < -resolution(shape, shape.points / 2) ? TERMS : (coarse[field] - error) / (STEPS[0] - STEPS[1]),
   );
   const orders = slopes.map((slope, field) => Math.floor(slope + SLOPE_MARGIN) - losses[field]);
   const field = orders.indexOf(Math.min(...orders));
@@ -63,5 +64,6 @@ export function measureLocalError(system: System, shape: InstanceShape, losses: 
     exact: false,
     residual: 0,
     digits: 0,
+    drift: 0,
   };
 }

@@ -3,9 +3,9 @@
 import { postOrder } from "../graph/node.js";
 import type { Precise } from "../runtime/numbers/precise.js";
 import { type Method, type Numbers, range } from "./conditions.js";
-import { INSTANCE_BITS, type InstanceShape } from "./instance.js";
 import { Sampler } from "./sampler.js";
 import { compareStates } from "./series.js";
+import type { InstanceShape } from "./shapes.js";
 import { instanceOf, momentOf, randomState, START_TIME, type System } from "./system.js";
 
 /**
@@ -41,5 +41,5 @@ export function reversalConditions(system: System, history: number, shape: Insta
     );
     return compareStates(system, sampler, [change.map((field) => field.map(() => values.zero)), change], [0], describe);
   };
-  return { name: "series", bits: INSTANCE_BITS, depths: [...steps.keys()], roots: system.next, expand };
+  return { name: "series", bits: shape.bits, depths: [...steps.keys()], roots: system.next, expand };
 }

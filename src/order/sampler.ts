@@ -17,8 +17,8 @@ export interface Moment {
   state(field: string, lag: number): readonly Value[];
 }
 
-/** A removable singularity is passed at a distance of 2^-400, with precision to spare for its seventh power. */
-const LIMIT = { distance: 2 ** -400, bits: 3300, poleBits: 150 } as const;
+/** A removable singularity is passed as closely as the working precision allows, with bits to spare for its seventh power. */
+const LIMIT = { powers: 8, poleBits: 150 } as const;
 
 /** A form's force is a sum of this many random ridge functions, enough to tell elementary differentials apart. */
 const RIDGES = 5;
@@ -142,17 +142,17 @@ export class Sampler {
   private symbolAt(mode: readonly number[], numberOf: (node: Node) => Value): (node: Node) => Value {
     const { instance } = this;
     const evaluator = (values: Values, distance: number): ((node: Node) => Value) => {
-      const wavenumber = (axis: number, odd: boolean): Value => {
-        const number = odd && mode[axis] === -instance.shape.points / 2 ? 0 : mode[axis];
-        return values.add(values.from(number * instance.fundamental), values.from(distance * (1 + axis / 8)));
-      };
+      const wavenumber = (axis: number, odd: boolean): Value =>
+        values.add(values.from(instance.wavenumber(mode, axis, odd)), values.from(distance * (1 + axis / 8)));
       return scalarEvaluator(values, (node) => {
         // Constants are worked out anew, because a limit needs them to its own precision.
         if (node.kind === "number" && node.operands.length === 0 && reads(node, ~0)) return numberOf(node);
         if (node.type === "reduce" || (node.type === "literal" && this.numbers.varied(node))) return numberOf(node);
         if (node.type === "wavenumber") return wavenumber(node.axis, node.odd);
         if (node.type === "laplacian") {
-          const squares = mode.map((_, axis) => values.multiply(wavenumber(axis, false), wavenumber(axis, false)));
+          const squares = range(0, instance.shape.axes - 1).map((axis) =>
+            values.multiply(wavenumber(axis, false), wavenumber(axis, false)),
+          );
           return squares.reduce((total, square) => values.subtract(total, square), values.zero);
         }
         if (node.type === "operator") {
@@ -166,7 +166,8 @@ export class Sampler {
       });
     };
     const direct = evaluator(this.values, 0);
-    const nearby = evaluator(seriesArithmetic(preciseArithmetic(LIMIT.bits), this.terms), LIMIT.distance);
+    const { bits } = this.values;
+    const nearby = evaluator(seriesArithmetic(preciseArithmetic(LIMIT.powers * bits), this.terms), 2 ** -bits);
 
     const symbol = (node: Node): Value => {
       try {

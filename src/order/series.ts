@@ -2,8 +2,9 @@
 
 import { log2Magnitude, type Precise } from "../runtime/numbers/precise.js";
 import { type Condition, type Method, type Numbers, range } from "./conditions.js";
-import { INSTANCE_BITS, type InstanceShape, NOISE_BITS, type Value } from "./instance.js";
+import type { Value } from "./instance.js";
 import { Sampler } from "./sampler.js";
+import { type InstanceShape, resolution } from "./shapes.js";
 import { exactSolution, instanceOf, momentOf, randomState, START_TIME, type State, type System } from "./system.js";
 import { withEnoughTerms } from "./truncation.js";
 
@@ -24,15 +25,16 @@ export function compareStates(
       const [wanted, found] = spectra.map((spectrum) => spectrum.map((value) => values.coefficient(value, power)));
       const scale = Math.max(0, ...[...wanted, ...found].map(log2Magnitude));
       const conditions = instance.modes.flatMap((mode, index) => {
-        const decay = instance.shape.decay * mode.reduce((total, number) => total + Math.abs(number), 0);
-        if (decay >= NOISE_BITS) return [];
+        const height = mode.reduce((total, number) => total + Math.abs(number), 0);
+        const [decay, resolved] = [instance.shape.decay * height, resolution(instance.shape, height)];
+        if (decay >= resolved) return [];
         const [goal, value] = [wanted[index], found[index]].map((item) =>
           arithmetic.multiply(arithmetic.from(2 ** decay), item),
         );
-        const noise = scale + decay - NOISE_BITS;
+        const noise = scale + decay - resolved;
         const miss = log2Magnitude(arithmetic.subtract(value, goal));
         // Low modes make the clearer example, unless they miss by next to nothing.
-        const rank = miss > noise ? (miss > -20 ? decay : NOISE_BITS - miss) : Number.MAX_VALUE;
+        const rank = miss > noise ? (miss > -20 ? decay : resolved - miss) : Number.MAX_VALUE;
         const label = `${describe(name, power)}, at mode ${mode.length > 1 ? `(${mode.join(", ")})` : mode[0]} of a random state`;
         return [{ rank, condition: { name: label, power, field, expected: goal, actual: () => value, noise } }];
       });
@@ -64,5 +66,5 @@ export function seriesConditions(system: System, shape: InstanceShape, depths: r
       const describe = (field: string, power: number): string => `the coefficient of h^${power} in the new ${field}`;
       return compareStates(system, sampler, [exact, actual], range(lowest, depth), describe);
     });
-  return { name: "series", bits: INSTANCE_BITS, depths, roots: [...system.next, ...system.rates], expand };
+  return { name: "series", bits: shape.bits, depths, roots: [...system.next, ...system.rates], expand };
 }

@@ -10,8 +10,9 @@ import type { Equation, Field, Scheme } from "../graph/model.js";
 import { type Node, postOrder } from "../graph/node.js";
 import type { Span } from "../language/source.js";
 import { integerPower } from "../runtime/numbers/functions.js";
-import { Instance, type InstanceShape, type Value } from "./instance.js";
+import { Instance, type Value } from "./instance.js";
 import type { Moment, Sampler } from "./sampler.js";
+import type { InstanceShape } from "./shapes.js";
 
 export interface System {
   readonly fields: readonly Field[];
@@ -21,6 +22,8 @@ export interface System {
   readonly equation: Equation | undefined;
   /** A stated flow holds t fixed. */
   readonly timeStandsStill: boolean;
+  /** Whether the fields are sampled with a negative mean. */
+  readonly negated?: boolean;
   readonly place: Span;
 }
 
@@ -72,8 +75,10 @@ export function instanceOf({ rates, next, equation }: System, shape: InstanceSha
 }
 
 /** Different for each `key`. */
-export function randomState({ fields }: System, { instance, values }: Sampler, key = 0): State {
-  return fields.map(({ name, complex }) => instance.field(values, `field ${key} ${name}`, complex));
+export function randomState({ fields, negated }: System, { instance, values }: Sampler, key = 0): State {
+  return fields.map(({ name, complex }) =>
+    instance.field(values, `field ${key} ${name}`, complex).map((value) => (negated ? values.negate(value) : value)),
+  );
 }
 
 /** `history` gives the state that many steps ago. */

@@ -1,17 +1,16 @@
-/** Chooses the method for a scheme, and holds what it finds against the scheme's claims. */
+/** Chooses the method for a scheme, and puts the verdict together. */
 
 import { NoExpansionError } from "../algebra/series.js";
 import type { Scheme } from "../graph/model.js";
-import { axesNeeded, postOrder } from "../graph/node.js";
-import { type Diagnostic, error } from "../language/diagnostics.js";
-import type { Claim } from "../language/syntax.js";
+import type { Diagnostic } from "../language/diagnostics.js";
+import { refute, warnOfDrift } from "./claims.js";
 import { type Method, NotApplicableError } from "./conditions.js";
 import { guardEvaluation } from "./guard.js";
-import { aliasFreeShape, type InstanceShape, smallShape } from "./instance.js";
 import { type FailedCondition, type Finding, judge } from "./judge.js";
 import { lossesOf } from "./losses.js";
 import { measureLocalError } from "./measured.js";
 import { reversalConditions } from "./reversal.js";
+import { lowest, sample } from "./sampling.js";
 import { seriesConditions } from "./series.js";
 import { type System, starterOn, systemOf } from "./system.js";
 import { treeConditions } from "./trees.js";
@@ -37,28 +36,17 @@ export interface Verdict {
   readonly limit: FailedCondition | null;
   /** The first sign that the scheme is not symmetric. */
   readonly asymmetry: FailedCondition | null;
-  /** One for each false claim. */
+  /** An error for each false claim, and any warning about the scheme itself. */
   readonly diagnostics: readonly Diagnostic[];
 }
 
 type Result = Finding & { readonly method: Verdict["method"] };
 
-const SERIES_DEPTHS = [2, 3, 5, 7, 9, 11];
+const SERIES_DEPTHS = [2, 3, 5, 7, 9];
+const DEEPEST_SERIES = 11;
 
 function judged(method: Method, losses: readonly number[]): Result {
   return { ...judge(method, losses), method: method.name };
-}
-
-function lowest(results: readonly Result[]): Result {
-  return results.reduce((least, result) => (result.order < least.order ? result : least));
-}
-
-/** The instances to try. Where an axis is named, what holds on a line need not hold on the problem's own grid. */
-function shapesFor(system: System, axes: number): InstanceShape[] {
-  const roots = [...system.next, ...system.rates];
-  const needed = axesNeeded(roots);
-  const namesAxis = postOrder(roots, ({ type }) => type !== "given").some((node) => "axis" in node);
-  return (axes > needed && namesAxis ? [needed, axes] : [needed]).map(system.equation ? aliasFreeShape : smallShape);
 }
 
 function findOrder(scheme: Scheme, losses: readonly number[], axes: number): Result {
@@ -72,16 +60,16 @@ function findOrder(scheme: Scheme, losses: readonly number[], axes: number): Res
   return sampleOrder(systemOf(scheme, step.next), losses, axes);
 }
 
-function sampleOrder(system: System, losses: readonly number[], axes: number): Result {
-  const onShape = (shape: InstanceShape): Result => {
+function sampleOrder(whole: System, losses: readonly number[], axes: number): Result {
+  return sample(whole, axes, (system, shape, enough): Result => {
+    const last = Math.min(DEEPEST_SERIES, enough + Math.max(...losses));
     try {
-      return judged(seriesConditions(system, shape, SERIES_DEPTHS), losses);
+      return judged(seriesConditions(system, shape, [...SERIES_DEPTHS.filter((depth) => depth < last), last]), losses);
     } catch (thrown) {
       if (!(thrown instanceof NoExpansionError)) throw thrown;
       return { ...measureLocalError(system, shape, losses), method: "local error" };
     }
-  };
-  return lowest(shapesFor(system, axes).map(onShape));
+  });
 }
 
 /** A starter's steps are few, so their errors lose one power of h less than the scheme's own. */
@@ -113,47 +101,10 @@ function findOrderWithStarters(scheme: Scheme, axes: number): Result {
 function findAsymmetry(scheme: Scheme, axes: number): FailedCondition | null {
   const { step, form } = scheme;
   if (step.type === "composition") return judge(mirrorConditions(step.flows, form.operators), [0]).failure;
-  const system = systemOf(scheme, step.next);
-  const onShape = (shape: InstanceShape): FailedCondition | null =>
-    judge(
-      reversalConditions(system, scheme.history, shape),
-      scheme.fields.map(() => 0),
-    ).failure;
-  return shapesFor(system, axes).reduce<FailedCondition | null>((found, shape) => found ?? onShape(shape), null);
-}
-
-export function describeFailure({ condition, expected, actual, miss }: FailedCondition): string {
-  const difference = expected !== "0" && actual !== "0" && miss < 1e-3 ? `, off by ${miss.toExponential(1)}` : "";
-  return `${condition}: expected ${expected}, actual ${actual}${difference}`;
-}
-
-function refute(claim: Claim, scheme: Scheme, found: Result, asymmetry: FailedCondition | null): Diagnostic[] {
-  const { name } = scheme;
-  if (claim.property === "symmetric") {
-    if (!asymmetry) return [];
-    return [
-      error(
-        claim.span,
-        "false-claim",
-        `${name} is not symmetric. It fails first on ${describeFailure(asymmetry)}.`,
-        "Correct the scheme, or drop the claim.",
-      ),
-    ];
-  }
-  if (claim.order <= found.order) return [];
-  if (!found.failure) {
-    const message = `${name} has order at least ${found.order}, and the checker cannot confirm more.`;
-    return [error(claim.span, "unconfirmed-claim", message, `Claim order ${found.order}.`)];
-  }
-  const has = found.order === 0 ? "is inconsistent (order 0)" : `has order ${found.order}`;
-  const message = `${name} ${has}, not ${claim.order}. It fails first on ${describeFailure(found.failure)}.`;
-  const sampled = scheme.form.type === "equation" && found.method === "series";
-  const remedy = sampled
-    ? "Correct the scheme or the claim. The order must hold for any values of the params and givens."
-    : found.failure.miss < 1e-3
-      ? "Check the coefficients' digits, or the claim. A number with fewer than six digits is taken as exact."
-      : "Correct the scheme or the claim.";
-  return [error(claim.span, "false-claim", message, remedy)];
+  const losses = scheme.fields.map(() => 0);
+  return sample(systemOf(scheme, step.next), axes, (system, shape) =>
+    judge(reversalConditions(system, scheme.history, shape), losses),
+  ).failure;
 }
 
 function evidenceOf({ method, exact }: Result): Evidence {
@@ -180,7 +131,7 @@ export function verdictOn(scheme: Scheme, axes = 1): Verdict {
       residual: evidence === "digits" ? found.residual : null,
       limit: found.failure,
       asymmetry,
-      diagnostics,
+      diagnostics: [...diagnostics, ...warnOfDrift(scheme, found)],
     };
   });
 }

@@ -1,6 +1,6 @@
 import { bindScheme } from "../graph/bind/bind.js";
 import { SchemeLowering } from "../graph/lower/scheme.js";
-import type { Problem, Scheme } from "../graph/model.js";
+import type { Equation, Problem, Scheme } from "../graph/model.js";
 import { type Diagnostic, Faults } from "../language/diagnostics.js";
 import { verifyStatedFlows } from "../order/stated-flows.js";
 import { type Verdict, verdictOn } from "../order/verdict.js";
@@ -33,10 +33,10 @@ function verdictInUse(scheme: Scheme, problems: readonly Problem[]): Verdict {
 export function checkInput(input: Input, options: CheckOptions): CheckResult {
   const faults = new Faults();
   const { equations, schemes, problems } = lowerSubjects(input, faults);
-  const withFlows = new Map(
-    [...problems.map(({ equation }) => equation), ...equations].map((item) => [item.declaration, item]),
-  );
-  for (const equation of withFlows.values()) faults.attempt(() => verifyStatedFlows(equation));
+  const isSetUp = ({ declaration }: Equation): boolean =>
+    problems.some(({ equation }) => equation.declaration === declaration);
+  for (const equation of equations.filter((item) => !isSetUp(item))) faults.attempt(() => verifyStatedFlows(equation));
+  for (const { equation, grid } of problems) faults.attempt(() => verifyStatedFlows(equation, grid.length));
   // The order only sets how finely time-dependent parts are integrated, which no fault or warning depends on.
   const warnings = problems.flatMap(
     (problem) => faults.attempt(() => bindScheme(problem, { order: 1, grid: problem.grid }).warnings) ?? [],

@@ -1,5 +1,5 @@
 import { generateStepper, type Templates } from "../codegen/generate.js";
-import { fail, listOf, suggest } from "../language/diagnostics.js";
+import { fail, listOf, suggest, warning } from "../language/diagnostics.js";
 import type { Verdict } from "../order/verdict.js";
 import type { Complex, EngineName, Stepper, StepperOptions } from "../runtime/index.js";
 import { stepsUntil } from "../runtime/time-loop.js";
@@ -101,6 +101,18 @@ export async function runInput(input: Input, options: RunOptions, templates: Tem
     ([name, final]) => [name, { initial: initial[name], final }] as const,
   );
   const { time, steps, engine } = stepper;
+  const error = stepper.error();
+  const hasValue = (value: number | Complex): boolean =>
+    (typeof value === "number" ? [value] : [value.re, value.im]).every(Number.isFinite);
+  const broken = [
+    ...(hasValue(error ?? 0) ? [] : ["error"]),
+    ...invariants.flatMap(([name, values]) => (Object.values(values).every(hasValue) ? [] : [`invariant ${name}`])),
+  ];
+  for (const what of broken) {
+    const remedy =
+      "Check that its formula has a value at every point of the grid, and that the solution has not blown up.";
+    options.onWarning?.(warning(null, "not-finite", `The ${what} is not finite.`, remedy));
+  }
   return {
     problem: target.name,
     verdict: target.verdict,
@@ -108,7 +120,7 @@ export async function runInput(input: Input, options: RunOptions, templates: Tem
     time,
     steps,
     engine,
-    error: stepper.error(),
+    error,
     invariants: Object.fromEntries(invariants),
     steppingSeconds,
     stepper,

@@ -20,7 +20,7 @@ export interface TargetOptions {
   readonly scheme?: string;
   /** Go on although a claim is false. */
   readonly ignoreClaims?: boolean;
-  /** Receives each warning, before any step is taken. */
+  /** Receives each warning. Those about the scheme come before any step is taken. */
   readonly onWarning?: (warning: Diagnostic) => void;
 }
 
@@ -54,7 +54,7 @@ export function choosePair(input: Input, equation: string, scheme: string | unde
 }
 
 function targetOf({ name, pairing, problem, assignment }: Choice): Target {
-  verifyStatedFlows(pairing.equation);
+  verifyStatedFlows(pairing.equation, problem?.grid.length);
   const verdict = verdictOn(pairing.scheme, problem?.grid.length);
   const bound = bindScheme(pairing, { order: verdict.order, grid: problem?.grid, assignment });
   return { name, pairing, problem, bound, verdict };
@@ -62,11 +62,12 @@ function targetOf({ name, pairing, problem, assignment }: Choice): Target {
 
 function falseClaims({ pairing, verdict }: Target): Diagnostic[] {
   const others = pairing.scheme.uses.filter(({ claims }) => claims.length > 0).map((scheme) => verdictOn(scheme));
-  return [verdict, ...others].flatMap(({ diagnostics }) => diagnostics);
+  return [verdict, ...others].flatMap(({ diagnostics }) => diagnostics.filter(({ severity }) => severity === "error"));
 }
 
 function warningsOf({ pairing: { scheme }, verdict, bound }: Target): Diagnostic[] {
-  if (verdict.order > 0) return [...bound.warnings];
+  if (verdict.order > 0)
+    return [...verdict.diagnostics.filter(({ severity }) => severity === "warning"), ...bound.warnings];
   const message = `${scheme.name} is inconsistent: it does not converge to the equation's solution.`;
   return [
     warning(scheme.declaration.name.span, "inconsistent", message, '"stepwright check" names the condition.'),

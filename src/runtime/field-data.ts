@@ -33,17 +33,19 @@ function partsOf(value: unknown): { readonly re?: unknown; readonly im?: unknown
 export function sampleData(data: FieldData, grid: readonly Axis[], target: Planes, what: string, time?: number): void {
   const count = pointCount(grid);
 
+  const place = (index: number): string => `${describePoint(grid, index)}${time === undefined ? "" : `, t = ${time}`}`;
+
   function put(index: number, re: unknown, im: unknown = 0): void {
     if (typeof re !== "number" || typeof im !== "number") {
-      throw new InputError(`${what} is not a number at ${describePoint(grid, index)}. Give numbers, or { re, im }.`);
+      throw new InputError(`${what} is not a number at ${place(index)}. Give numbers, or { re, im }.`);
     }
     if (!Number.isFinite(re) || !Number.isFinite(im)) {
-      throw new InputError(`${what} is not finite at ${describePoint(grid, index)}. Check its formula or data there.`);
+      throw new InputError(`${what} is not finite at ${place(index)}. Check its formula or data there.`);
     }
     if (target.im) target.im[index] = im;
     else if (im !== 0) {
       throw new InputError(
-        `${what} is real in this stepper, but has the imaginary part ${im} at ${describePoint(grid, index)}. ` +
+        `${what} is real in this stepper, but has the imaginary part ${im} at ${place(index)}. ` +
           "Declare it complex and generate the stepper again.",
       );
     }

@@ -60,7 +60,9 @@ export function checkedSettings(definition: Definition, options: StepperOptions<
   );
   for (const { name, timed } of definition.givens) {
     const data = givens.get(name);
-    if (typeof data !== "function" || data.length <= grid.length + Number(timed)) continue;
+    if (typeof data !== "function" || data.length === 0) continue;
+    // With too few arguments, one that was meant as the time would be handed a coordinate.
+    if (timed ? data.length === grid.length + 1 : data.length <= grid.length) continue;
     const expected = [..."xyz".slice(0, grid.length), ...(timed ? "t" : "")].join(", ");
     const remedy = timed
       ? ""

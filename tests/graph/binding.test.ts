@@ -46,6 +46,9 @@ describe("a scheme on an equation converges, at its order, to what plain Runge-K
     ["managed_nls", "yoshida4"],
     ["rabi", "yoshida4"],
     ["rabi", "krogstad"],
+    ["steady_rabi", "yoshida4"],
+    ["pumped", "yoshida4"],
+    ["drifting", "yoshida4"],
     ["zakharov", "yoshida4"],
     ["zakharov", "exponential_ab4"],
     ["dirac", "yoshida4"],
@@ -132,4 +135,12 @@ test("with separate clocks a time-dependent part is integrated over its interval
     ${problem("e", "ruth3", `exact u = (1 + cos(x)) * exp(i * t^4/4); ${clocks}`)}`;
   expect((await run({ text: text("clocks separate") })).error).toBeLessThan(1e-14);
   expect((await run({ text: text("") })).error).toBeGreaterThan(1e-6);
+});
+
+test.each(["etdrk4", "yoshida4"])("a real field drives a complex one at the Nyquist mode, by %s", async (scheme) => {
+  // There u stands still, and w' = Dx * (w + u) takes the wavenumber -4 for both.
+  const text = `equation e { field u: real; field w: complex; part linear: u' = Dx * u, w' = Dx * (w + u); part none: u' = 0 }
+    problem p { equation e; scheme ${scheme}; grid x = fourier(0, 2*pi, 8); time 0 to 1 step 1/8
+      exact u = cos(4*x), w = (exp(-4*i*t) - 1) * cos(4*x) }`;
+  expect((await run({ text })).error).toBeLessThan(1e-13);
 });

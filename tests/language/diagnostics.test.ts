@@ -38,6 +38,7 @@ describe("each fault has its place, cause and remedy", () => {
     [part("«u»(x)"), "wrong-kind", "u * (...)"],
     [part("«i * u»"), "complex-value", "re(...)"],
     [part("«h * u»"), "not-available", "time step"],
+    [part("«1/lap» * u"), "not-finite", "inverse(m)"],
     [part("«1/0» + u"), "not-finite", "divides by zero"],
     [part("«sin(u, v)»"), "wrong-arguments", "takes 1 argument, but has 2"],
     [part("phi(«1/2», lap) * u"), "wrong-arguments", "whole number"],

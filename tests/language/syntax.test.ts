@@ -28,6 +28,8 @@ describe("expressions", () => {
     ["3 * -s", "-(3 * s)"],
     ["(-8)^(1/3)", "1 + sqrt(3) * i"],
     ["e^(i * π)", "-1"],
+    ["max(exp(i*x) + exp(-i*x))", "2"],
+    ["sech(1000 * rho + i)", "0"],
     ["1 +\n 2 # comment\n\n + 3 *\n (4\n + 5)", "30"],
   ])("%j is %s", async (formula, expected) => {
     expect(await distanceBetween(formula, expected)).toBeLessThan(1e-13);

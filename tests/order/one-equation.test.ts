@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compile, expectFault, measuredOrder, verdictOf } from "../support.js";
+import { compile, diagnosticsOf, expectFault, measuredOrder, verdictOf } from "../support.js";
 
 const DISORDERED = `equation disordered {
   field u: complex
@@ -75,5 +75,29 @@ test("removable singularities, time and a nonlinearity that is no polynomial", (
 });
 
 test("a pole is an error, not a verdict", () => {
-  expectFault(scheme("next u = u + h/lap * u").replace("scheme s", "scheme «s»"), "not-finite", "inverse(m)");
+  expectFault(scheme("next u = u + «h/lap» * u"), "not-finite", "inverse(m)");
+});
+
+test.each([
+  ["(Dx * u)^2 + (Dy * u)^2 + (Dz * u)^2"],
+  ["(Dx * u)^2 * (Dy * u)^2"],
+  ["(Dx * u)^16"],
+  ["(Dx * u) * (Dy * lap * u) - (Dy * u) * (Dx * lap * u)"],
+])("terms made of derivatives alone are seen: the midpoint rule on u' = %s", (rate) => {
+  const text = `equation e { field u: real; F(u) = ${rate}; part only: u' = F(u) }
+    scheme s for e { next u = u + h * F(u + h/2 * F(u)) }`;
+  expect(verdictOf(text)).toMatchObject({ order: 2, symmetric: false });
+});
+
+test("what is right only for positive fields is wrong, unless the equation has no others", () => {
+  const text = (rate: string, rest: string) => `equation e { field u: real; part p: u' = ${rate}\n${rest}`;
+  expect(verdictOf(text("-abs(u) * u", "}\nscheme s for e { next u = u - h * u^2 }")).order).toBe(0);
+  expectFault(text("-u^3", "«flow p: u = 1/sqrt(1/u^2 + 2*h)» }"), "wrong-flow", "for negative values");
+  expect(diagnosticsOf(text("-u^(3/2)", "flow p: u = (u^(-1/2) + h/2)^-2 }"))).toEqual([]);
+});
+
+test("a stated flow must hold on the problem's axes", () => {
+  const text = `equation e { field u: real; part p: u' = lap * u; «flow p: u = exp(h * Dx^2) * u» }
+    problem q { equation e; scheme etd1; grid x = fourier(0, 1, 4), y = fourier(0, 1, 4); initial u = 1; time 0 to 1 step 1 }`;
+  expectFault(text, "wrong-flow", "on 2 axes");
 });

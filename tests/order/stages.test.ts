@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { EQUATIONS } from "../equations.js";
-import { compile, measuredOrder, verdictOf } from "../support.js";
+import { compile, diagnosticsOf, measuredOrder, verdictOf } from "../support.js";
 
 const semilinear = (body: string) => `scheme s for semilinear(L, N) { F(s, w) = L * w + N(s, w); ${body} }`;
 const oscillator = (body: string) => `scheme s for oscillator(W, f) { g(s, w) = f(s, w) - W^2 * w; ${body} }`;
@@ -126,4 +126,20 @@ test("random three-stage tableaux have the order that Butcher's conditions give"
     expect(verdictOf(text)).toMatchObject({ order, evidence: "exact" });
   });
   fc.assert(property, { seed: 2, numRuns: 20 });
+});
+
+test("rounded weights of the state itself get a warning, since their error does not fall with the step", () => {
+  const verdict = verdictOf(semilinear("next u = 0.333333 * u + 0.666666 * (u + 3/2 * h * F(t, u))"));
+  expect(verdict).toMatchObject({
+    order: 1,
+    claimsHold: true,
+    diagnostics: [{ severity: "warning", code: "rounding-drift" }],
+  });
+});
+
+test("previous(next u) is u, and a formula that merely equals next u is not", () => {
+  const text = (earlier: string) =>
+    oscillator(`next u = u + h * v; next v = v + h * g(t, next u) + h^2 * previous(${earlier})`);
+  expect(diagnosticsOf(text("next u"))).toEqual([]);
+  expect(diagnosticsOf(text("u + h * v"))).toMatchObject([{ remedy: expect.stringContaining("start with") }]);
 });

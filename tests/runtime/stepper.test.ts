@@ -98,6 +98,7 @@ test("a given that depends on time can be replaced by a function", async () => {
   const compiled = await compile(EQUATIONS, { equation: "shaken_nls", scheme: "yoshida4" });
   const stepper = withGenericData(compiled, { step: 0.05, givens: { V: (x: number, t: number) => Math.sin(x - t) } });
   stepper.advanceTo(0.5);
+  expect(() => withGenericData(compiled, { step: 0.05, givens: { V: Math.sin } })).toThrow("function of (x, t)");
   expect(
     distance(stateOf(stepper), await finalState(EQUATIONS, "shaken_nls(V = sin(x - t))", "yoshida4", 0.05)),
   ).toBeLessThan(1e-14);

@@ -100,8 +100,13 @@ export class ComplexBuilder {
         return this.of(z[name]);
       case "abs":
         return this.of(this.modulus(z));
-      case "sech":
-        return this.divide(one, of("cosh", z));
+      case "sech": {
+        if (isReal) return this.divide(one, of("cosh", z));
+        // From the side on which the exponential decays, so that nothing overflows.
+        const side = this.of(real.negate(real.ifZero(z.re, real.one, real.unary("sign", z.re))));
+        const decay = of("exp", this.multiply(side, z));
+        return this.divide(this.add(decay, decay), this.add(one, this.multiply(decay, decay)));
+      }
       case "sinc":
         return this.guard(z, one, this.divide(of("sin", z), z));
       case "inverse":

@@ -129,6 +129,9 @@ const LOCAL_NAMES: Partial<Record<Expression["operation"], string>> = {
   subtract: "difference",
 };
 
+/** The printers recurse, and so does a reader. */
+const DEEPEST_TREE = 24;
+
 /** -(2 * x) as -2 * x, which rounds alike, reads better and saves an operation. */
 function withMinusInside(tree: Expression): Expression {
   if (tree.operation !== "negate" || tree.operands[0].operation !== "multiply") return tree;
@@ -137,7 +140,7 @@ function withMinusInside(tree: Expression): Expression {
   return { operation: "multiply", operands: [{ operation: "constant", value: -factor.value }, rest] };
 }
 
-/** Trees for the roots. What is read more than once becomes a local, which `name` christens from a suggestion. */
+/** Trees for the roots. What is read more than once, or nested deeply, becomes a local, which `name` christens from a suggestion. */
 export function bindLocals(
   roots: readonly Expression[],
   name: (suggestion: string, expression: Expression) => string,
@@ -150,13 +153,16 @@ export function bindLocals(
   );
 
   const locals: Local[] = [];
+  const depths = new Map<Expression, number>();
   const trees = new Map<Expression, Expression>();
   const treeOf = (expression: Expression): Expression => trees.get(expression) ?? expression;
   for (const expression of order) {
     if (!("operands" in expression)) continue;
     // Mapping keeps the number of operands, which the type of the result does not show.
     const tree = withMinusInside({ ...expression, operands: expression.operands.map(treeOf) } as unknown as Expression);
-    const isShared = (uses.get(expression) ?? 0) > 1;
+    const depth = 1 + Math.max(...expression.operands.map((operand) => depths.get(operand) ?? 0));
+    const isShared = (uses.get(expression) ?? 0) > 1 || depth > DEEPEST_TREE;
+    depths.set(expression, isShared ? 0 : depth);
     if (isShared)
       locals.push({
         name: name(angles.has(expression) ? "angle" : (LOCAL_NAMES[expression.operation] ?? "term"), expression),

@@ -21,7 +21,7 @@ export function needsFormula(root: Node): boolean {
  * Whether a formula takes the node as an input. Arithmetic on numbers stays inside, because a 1/6 that was rounded
  * first would spoil a cancellation that has to be exact.
  */
-export function isFormulaInput(node: Node, root: Node): boolean {
+function isFormulaInput(node: Node, root: Node): boolean {
   if (node === root || node.size > 0) return false;
   if (root.kind === "field") return !node.constant;
   if (node.kind === "multiplier") return node.type === "symbol";

@@ -4,7 +4,6 @@ import { type Exact, parseDecimal } from "../../algebra/exact.js";
 import { MINUS_ONE } from "../../graph/leaves.js";
 import { integerValue, type Node, postOrder } from "../../graph/node.js";
 import { Names } from "../names.js";
-import { isFormulaInput } from "../passes/formulas.js";
 import type { Instruction } from "../routine.js";
 
 const METHODS = { add: "plus", subtract: "minus", multiply: "times", divide: "over", power: "power" } as const;
@@ -81,7 +80,7 @@ export function printFormula({ reads, writes }: Instruction, suggest: (node: Nod
   });
 
   const roots = writes.map(({ node }) => node);
-  const nodes = postOrder(roots, (node) => !isFormulaInput(node, roots[0])).filter((node) => !texts.has(node));
+  const nodes = postOrder(roots, (node) => !texts.has(node)).filter((node) => !texts.has(node));
   const uses = [...roots, ...nodes.flatMap(({ operands }) => operands)];
   const lines: string[] = [];
   for (const node of nodes) {

@@ -1,6 +1,6 @@
 /** Recognises the linear structure of a right-hand side. */
 
-import { add, apply, divide, multiply, subtract } from "../build.js";
+import { add, apply, asComplex, divide, entry, multiply, subtract, sum } from "../build.js";
 import { ONE, ZERO } from "../leaves.js";
 import { isZero, type Node, postOrder, Reads, reads } from "../node.js";
 
@@ -84,8 +84,39 @@ export function constantCoefficients(rate: Node, fields: readonly Node[]): reado
   return affine && isZero(affine.rest) && affine.coefficients.every(isConstant) ? affine.coefficients : undefined;
 }
 
-/** The sets of rows of a square matrix that are coupled to each other. A function of the matrix acts on each alone. */
-export function blocksOf(rows: readonly (readonly Node[])[]): number[][] {
+/** Rows of a matrix that a function of it mixes, and those of them whose results are to be taken from this block. */
+export interface Block {
+  readonly indices: readonly number[];
+  readonly results: readonly number[];
+  /** Real fields among complex ones. They need all their modes here, since the Nyquist rule is not theirs. */
+  readonly widens: boolean;
+}
+
+/** Real fields can drive complex ones but not the reverse, so they also form a block by themselves, and stay real. */
+export function blocksOf(rows: readonly (readonly Node[])[], fields: readonly Node[]): Block[] {
+  return coupledSets(rows).flatMap((indices): Block[] => {
+    const real = indices.filter((index) => fields[index].reality === "real");
+    const complex = indices.filter((index) => !real.includes(index));
+    if (real.length === 0 || complex.length === 0) return [{ indices, results: indices, widens: false }];
+    return [
+      { indices: real, results: real, widens: false },
+      { indices, results: complex, widens: true },
+    ];
+  });
+}
+
+/** One row of a block's function times its operands. `operands` has an entry for every row of the whole matrix. */
+export function blockProduct({ indices, widens }: Block, weight: Node, operands: readonly Node[], row: number): Node {
+  const term = (index: number, column: number): Node => {
+    const [factor, operand] = [entry(weight, indices.indexOf(row), column), operands[index]];
+    return factor.kind === "field" || isZero(operand)
+      ? multiply(factor, operand)
+      : apply(factor, widens ? asComplex(operand) : operand);
+  };
+  return sum(indices.map(term));
+}
+
+function coupledSets(rows: readonly (readonly Node[])[]): number[][] {
   const indices = rows.map((_, index) => index);
   const blocks: number[][] = [];
   for (const seed of indices) {

@@ -5,9 +5,9 @@
  * constant coefficients, pointwise linear ones, phase rotations and kicks.
  */
 
-import { add, apply, call, entry, matrix, multiply, phi, sum } from "../build.js";
+import { add, call, matrix, multiply, phi } from "../build.js";
 import { integerValue, isCall, isZero, type Node, postOrder, Reads, reads } from "../node.js";
-import { type Affine, blocksOf, decompose } from "./affine.js";
+import { type Affine, type Block, blockProduct, blocksOf, decompose } from "./affine.js";
 
 export interface Flow {
   /** Whether the rates at different times commute, so that their mean over time has the same flow. */
@@ -77,54 +77,69 @@ function affineRates(rates: readonly Node[], moving: readonly Node[]): (Affine |
   }
 }
 
-interface Block {
-  readonly fields: readonly Node[];
+/** u' = M u + r. */
+interface System {
+  readonly unknowns: readonly Node[];
   readonly rows: readonly (readonly Node[])[];
   readonly rests: readonly Node[];
 }
 
-function advanceBlock({ fields, rows, rests }: Block, duration: Node, inTime: (node: Node) => Node): Node[] {
-  const exponent = multiply(duration, matrix(rows.map((row) => row.map(inTime))));
-  const times = exponent.kind === "field" ? multiply : apply;
-  const product = (weight: Node, operands: readonly Node[], row: number): Node =>
-    sum(operands.map((operand, column) => times(entry(weight, row, column), operand)));
-  const [propagator, gain] = [call("exp", exponent), multiply(duration, phi(1, exponent))];
-  return fields.map((_, row) => add(product(propagator, fields, row), product(gain, rests.map(inTime), row)));
-}
-
-function commutesInTime({ rows, rests }: Block): boolean {
-  if (![...rows.flat(), ...rests].some((node) => reads(node, Reads.progress))) return true;
-  return rows.length === 1 && (isZero(rows[0][0]) || isZero(rests[0]));
-}
-
-export function deriveFlow(rates: readonly Node[], fields: readonly Node[]): Flow | undefined {
-  const moving = fields.filter((_, index) => !isZero(rates[index]));
-  const affine = affineRates(
-    rates.filter((rate) => !isZero(rate)),
-    moving,
-  );
+function systemOf(unknowns: readonly Node[], affine: readonly (Affine | undefined)[]): System | undefined {
   if (!affine.every((item) => item !== undefined)) return undefined;
-  const blocks = blocksOf(affine.map(({ coefficients }) => coefficients)).map(
-    (indices): Block => ({
-      fields: indices.map((row) => moving[row]),
-      rows: indices.map((row) => indices.map((column) => affine[row].coefficients[column])),
-      rests: indices.map((row) => affine[row].rest),
-    }),
+  return { unknowns, rows: affine.map(({ coefficients }) => coefficients), rests: affine.map(({ rest }) => rest) };
+}
+
+/** A pointwise rate that is linear over the reals only, such as i conj(u), is linear in the fields and their conjugates. */
+function systemWithConjugates(rates: readonly Node[], moving: readonly Node[]): System | undefined {
+  if (moving.some(({ reality }) => reality === "real")) return undefined;
+  const conjugate = (node: Node): Node => call("conj", node);
+  const unknowns = [...moving, ...moving.map(conjugate)];
+  const frozen = frozenNodes(rates, moving, []);
+  const half = systemOf(
+    unknowns,
+    rates.map((rate) => decompose(rate, unknowns, (node) => frozen.has(node))),
   );
-  const has = ({ rows }: Block, kind: Node["kind"]): boolean => rows.flat().some((node) => node.kind === kind);
+  if (!half || half.rows.flat().some(({ kind }) => kind === "multiplier")) return undefined;
+  const mirrored = half.rows.map((row) => [...row.slice(moving.length), ...row.slice(0, moving.length)].map(conjugate));
+  return { unknowns, rows: [...half.rows, ...mirrored], rests: [...half.rests, ...half.rests.map(conjugate)] };
+}
+
+export function deriveFlow(allRates: readonly Node[], fields: readonly Node[]): Flow | undefined {
+  const moving = fields.filter((_, index) => !isZero(allRates[index]));
+  const rates = allRates.filter((rate) => !isZero(rate));
+  const system = systemOf(moving, affineRates(rates, moving)) ?? systemWithConjugates(rates, moving);
+  if (!system) return undefined;
+  const { unknowns, rows, rests } = system;
+  const blocks = blocksOf(rows, unknowns);
+  const entriesOf = ({ indices }: Block): Node[][] => indices.map((row) => indices.map((column) => rows[row][column]));
+  const has = (block: Block, kind: Node["kind"]): boolean =>
+    entriesOf(block)
+      .flat()
+      .some((node) => node.kind === kind);
   if (blocks.some((block) => has(block, "field") && has(block, "multiplier"))) return undefined;
+
+  function commutesInTime(block: Block): boolean {
+    const [entries, sources] = [entriesOf(block).flat(), block.indices.map((row) => rests[row])];
+    if (![...entries, ...sources].some((node) => reads(node, Reads.progress))) return true;
+    return entries.length === 1 && (isZero(entries[0]) || isZero(sources[0]));
+  }
 
   return {
     commutesInTime: blocks.every(commutesInTime),
-    symbols: blocks.filter((block) => has(block, "multiplier")).map(({ rows }) => matrix(rows)),
+    symbols: blocks.filter((block) => has(block, "multiplier")).map((block) => matrix(entriesOf(block))),
     advance(duration, inTime) {
-      const next = [...fields];
+      const next = new Map<Node, Node>();
       for (const block of blocks) {
-        advanceBlock(block, duration, inTime).forEach((node, row) => {
-          next[fields.indexOf(block.fields[row])] = node;
-        });
+        const exponent = multiply(duration, matrix(entriesOf(block).map((row) => row.map(inTime))));
+        const [propagator, gain] = [call("exp", exponent), multiply(duration, phi(1, exponent))];
+        for (const row of block.results) {
+          next.set(
+            unknowns[row],
+            add(blockProduct(block, propagator, unknowns, row), blockProduct(block, gain, rests.map(inTime), row)),
+          );
+        }
       }
-      return next;
+      return fields.map((field) => next.get(field) ?? field);
     },
   };
 }

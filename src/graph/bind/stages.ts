@@ -5,10 +5,10 @@ import { intern } from "../intern.js";
 import { state, TIME } from "../leaves.js";
 import type { Equation, Scheme } from "../model.js";
 import { type Node, postOrder } from "../node.js";
-import { actOnAll } from "../nyquist.js";
+import { underNyquistRule } from "../nyquist.js";
 import { divisorOf } from "../poles.js";
 import { rewriter, substitution, withOperands } from "../rewrite.js";
-import { blocksOf } from "./affine.js";
+import { blockProduct, blocksOf } from "./affine.js";
 import type { BoundStep } from "./bound.js";
 import type { Casting } from "./forms.js";
 
@@ -23,15 +23,16 @@ export function bindStages(
   const isOscillator = scheme.form.type === "oscillator";
   // A diagonal that is 0, or negative under the root, has to stay a multiplier for its table to be worked out with care.
   const guarded = isOscillator || nodes.some(divisorOf);
-  const blocks = blocksOf(operator).map((indices) => {
+  const positions = components[0].map((index) => equation.fields[index].node);
+  const blocks = blocksOf(operator, positions).map((block) => {
+    const { indices } = block;
     const entryAt = (row: number, column: number): Node =>
       guarded && row === column ? intern({ type: "symbol" }, [operator[row][column]]) : operator[row][column];
     const symbol = matrix(indices.map((row) => indices.map((column) => entryAt(row, column))));
     const bound = isOscillator ? call("sqrt", symbol) : symbol;
-    return { indices, bind: rewriter((node) => (node.type === "operator" ? bound : undefined)) };
+    return { block, bind: rewriter((node) => (node.type === "operator" ? bound : undefined)) };
   });
 
-  const positions = components[0].map((index) => equation.fields[index].node);
   const values = new Map<Node, readonly Node[]>();
   const componentsOf = (node: Node): readonly Node[] => values.get(node) ?? positions.map(() => node);
 
@@ -51,13 +52,10 @@ export function bindStages(
       );
     }
     const result = [...positions];
-    for (const { indices, bind } of blocks) {
-      actOnAll(
-        bind(first),
-        indices.map((index) => componentsOf(second)[index]),
-      ).forEach((value, row) => {
-        result[indices[row]] = value;
-      });
+    for (const { block, bind } of blocks) {
+      // The operator's entries obey the Nyquist rule already, so it is applied only to what the scheme itself wrote.
+      for (const row of block.results)
+        result[row] = blockProduct(block, bind(underNyquistRule(first, positions[row])), componentsOf(second), row);
     }
     return result;
   }

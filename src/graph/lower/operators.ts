@@ -5,8 +5,9 @@ import { joinSpans, type Span, textOf } from "../../language/source.js";
 import * as build from "../build.js";
 import { collectTerms } from "../flows.js";
 import { MINUS_ONE, ONE } from "../leaves.js";
-import { integerValue, type Kind, type Node } from "../node.js";
+import { integerValue, type Kind, type Node, postOrder } from "../node.js";
 import { act, actOnAll } from "../nyquist.js";
+import { hasPole } from "../poles.js";
 import { describe, expectScalar, isScalar, type Operand, refuse, type Scalar, scalar, type Value } from "./value.js";
 
 export interface FactorOperand extends Operand {
@@ -118,6 +119,15 @@ function actOnValue(multiplier: Node, target: Operand): Value {
   return { kind: "vector", items: actOnAll(multiplier, fields).map((node) => ({ kind: "field", node })) };
 }
 
+function refusePoles(acted: Value, span: Span): void {
+  const fields = (acted.kind === "vector" ? acted.items : isScalar(acted) ? [acted] : []).map(({ node }) => node);
+  const terms = postOrder(fields, ({ type }) => type === "add");
+  if (terms.some(({ type, operands }) => type === "apply" && hasPole(operands[0], "certain"))) {
+    const message = `The multiplier ${textOf(span)} is infinite where the wavenumber is 0.`;
+    fail(span, "not-finite", message, "Write inverse(m) for 1/m: it is 0 where m is 0.");
+  }
+}
+
 function refuseMisplaced(multiplier: FactorOperand, field: FactorOperand): never {
   const [symbol, operand] = [textOf(multiplier.span), textOf(field.span)];
   const right = `${multiplier.divides ? `1/${symbol}` : symbol} * ${operand}`;
@@ -148,5 +158,6 @@ export function multiplyValues(factors: readonly FactorOperand[]): Value {
     value: multiplyValues(factors.slice(end)),
     span,
   });
+  refusePoles(acted, joinSpans(factors[start].span, factors[end - 1].span));
   return pointwiseProduct([...factors.slice(0, start), { value: acted, span, divides: false }]);
 }

@@ -7,6 +7,7 @@ import {
   type StatementOf,
   statementsOf,
 } from "../../language/syntax.js";
+import { number } from "../leaves.js";
 import type { Axis, Equation, Pairing, Problem } from "../model.js";
 import { AXIS_NAMES, type Node, postOrder, Reads } from "../node.js";
 import { constantValue } from "../properties.js";
@@ -201,17 +202,22 @@ export function lowerProblem(
   const pairing = chosen && lowerPairing(open, chosen.reference, chosen.module, faults);
   if (pairing) reportMissingInputs(pairing.equation, equationReference, faults);
 
-  const realNumber: RealNumber = (expression) => {
-    const written = expectNumber(lowerExpression(expression, scope));
-    const node = written.constant
-      ? written
-      : guardConstants(expression.span, () => withDefaults(open.complete())(written));
-    if (node.constant && node.reality === "real") return constantValue(node).re;
-    return fail(expression.span, "wrong-kind", "Expected a fixed real number here.", "Use numbers and params alone.");
-  };
+  const realNumberOn =
+    (axes: readonly Axis[]): RealNumber =>
+    (expression) => {
+      const spacing = (axis: Axis | undefined): Node | undefined =>
+        axis && number((axis.end - axis.start) / axis.points);
+      const onGrid = rewriter((node) => (node.type === "spacing" ? spacing(axes[node.axis]) : undefined));
+      const written = guardConstants(expression.span, () => onGrid(expectNumber(lowerExpression(expression, scope))));
+      const node = written.constant
+        ? written
+        : guardConstants(expression.span, () => withDefaults(open.complete())(written));
+      if (node.constant && node.reality === "real") return constantValue(node).re;
+      return fail(expression.span, "wrong-kind", "Expected a fixed real number here.", "Use numbers and params alone.");
+    };
   const grids = statementsOf(declaration, "grid");
-  const grid = lowerGrid(grids, realNumber, faults);
-  const span = time && faults.attempt(() => lowerTime(time, realNumber));
+  const grid = lowerGrid(grids, realNumberOn([]), faults);
+  const span = time && faults.attempt(() => lowerTime(time, realNumberOn(grid)));
 
   const [initials, exacts] = (["initial", "exact"] as const).map((type) => {
     const assignments = statementsOf(declaration, type).flatMap((statement) => statement.assignments);

@@ -3,16 +3,17 @@ import type { Declared } from "../../language/modules.js";
 import type { Span } from "../../language/source.js";
 import { type Declaration, statementsOf } from "../../language/syntax.js";
 import { formatNode } from "../format.js";
+import { intern } from "../intern.js";
 import type { Form, Scheme, Step } from "../model.js";
 import { type Node, postOrder } from "../node.js";
-import { historyNeeded, stepEarlier } from "../rewrite.js";
+import { historyNeeded, stepEarlier, withoutNext } from "../rewrite.js";
 import { type Assigned, assignFields, requireRealFor, soleStatement } from "./assignments.js";
 import { callScheme, stepOfFlow } from "./composition.js";
 import type { OpenEquation } from "./equation.js";
 import { declareDefinitions, guardConstants, lowerExpression, nextKey } from "./expression.js";
 import { type OpenForm, openForm } from "./form.js";
 import { lazy } from "./scope.js";
-import { callable, expectFlow, expectScalar, type Scalar, type Value } from "./value.js";
+import { callable, expectFlow, expectScalar, type Scalar, scalar, type Value } from "./value.js";
 
 /** What a scheme for a form cannot do, since u may be any number of real or complex fields on any grid. */
 function needsEquation(node: Node): boolean {
@@ -23,7 +24,7 @@ function needsEquation(node: Node): boolean {
 }
 
 function validateNext(form: OpenForm, index: number, { node, span }: Assigned): Node {
-  const next = node(span);
+  const next = guardConstants(span, () => withoutNext()(node(span)));
   if (form.equation) return requireRealFor(form.fields[index], next, span);
   const offender = postOrder([next]).find(needsEquation);
   if (!offender) return next;
@@ -35,16 +36,12 @@ function validateNext(form: OpenForm, index: number, { node, span }: Assigned): 
 function declareUpdate(declaration: Declaration, form: OpenForm, faults: Faults): (Assigned | undefined)[] {
   const assignments = statementsOf(declaration, "next").flatMap((statement) => statement.assignments);
   const assigned = assignFields(assignments, form.fields, form.scope, faults, nextKey);
-  // previous(next u) is u, although u's formula would give something else during the starter's steps.
-  const known = new Map<Node, Node>();
-  form.fields.forEach((field, index) => {
-    form.scope.bind(nextKey(field.name), (use) => {
-      const node = assigned[index]?.node(use) ?? abandon();
-      if (node.operands.length > 0) known.set(node, field.node);
-      return { kind: "field", node };
-    });
+  form.fields.forEach(({ name, complex }, index) => {
+    form.scope.bind(nextKey(name), (use) =>
+      scalar(intern({ type: "next", field: name, complex }, [assigned[index]?.node(use) ?? abandon()])),
+    );
   });
-  const earlier = ({ kind, node }: Scalar): Scalar => ({ kind, node: stepEarlier(known)(node) });
+  const earlier = ({ kind, node }: Scalar): Scalar => ({ kind, node: stepEarlier()(node) });
   const previous = callable("previous(value)", [1], ([operand]): Value => {
     return operand.value.kind === "vector"
       ? { kind: "vector", items: operand.value.items.map(earlier) }
@@ -135,7 +132,10 @@ export class SchemeLowering {
 
     const equation = faults.attempt(() => open.equation?.complete());
     const step = faults.attempt(lowerStep);
-    const labels = lowerDefinitions();
+    const unwrap = withoutNext();
+    const labels = new Map(
+      [...lowerDefinitions()].flatMap(([node, name]) => (node.type === "next" ? [] : [[unwrap(node), name] as const])),
+    );
     const starter = faults.attempt(() => this.lowerStarter(declared, open, faults));
     const history = step?.type === "update" ? historyNeeded(step.next) : 0;
     if (history > 0 && statementsOf(declaration, "start").length === 0) {
