@@ -10,7 +10,10 @@ interface Arc<Vertex> {
   reverse?: Arc<Vertex>;
 }
 
-/** The smallest source side of a minimum cut, by shortest augmenting paths (Edmonds and Karp, 1972). */
+/**
+ * The smallest source side of a minimum cut, by shortest augmenting paths
+ * (Edmonds and Karp, "Theoretical improvements in algorithmic efficiency for network flow problems", 1972).
+ */
 export function minimumCut<Vertex>(edges: readonly Edge<Vertex>[], source: Vertex, sink: Vertex): Set<Vertex> {
   const arcs = new Map<Vertex, Arc<Vertex>[]>();
   const leaving = (vertex: Vertex): Arc<Vertex>[] => arcs.get(vertex) ?? arcs.set(vertex, []).get(vertex) ?? [];

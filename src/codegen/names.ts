@@ -1,22 +1,29 @@
-/** Identifiers for generated code. They resemble the user's names, and can never clash with them, ours or JavaScript's. */
+/**
+ * Identifiers for generated code. They resemble the user's names, and can never clash with them, ours or JavaScript's.
+ */
 
-const TAKEN_BY_JAVASCRIPT =
-  `abstract any arguments as async await boolean break case catch class const constructor continue
-  debugger declare decodeURI decodeURIComponent default delete do else encodeURI encodeURIComponent enum escape eval export
-  exports extends false finally for function globalThis hasOwnProperty if implements import in instanceof interface isFinite
-  isNaN isPrototypeOf let module new null number package parseFloat parseInt private propertyIsEnumerable protected public
-  require return static string super switch this throw toLocaleString toString true try type typeof undefined unescape
-  valueOf var void while with yield`.split(/\s+/);
+const TAKEN_BY_JAVASCRIPT = `
+  abstract any arguments as async await boolean break case catch class const constructor continue debugger declare
+  decodeURI decodeURIComponent default delete do else encodeURI encodeURIComponent enum escape eval export exports
+  extends false finally for function globalThis hasOwnProperty if implements import in instanceof interface isFinite
+  isNaN isPrototypeOf let module new null number package parseFloat parseInt private propertyIsEnumerable protected
+  public require return static string super switch this throw toLocaleString toString true try type typeof undefined
+  unescape valueOf var void while with yield
+`
+  .trim()
+  .split(/\s+/);
 
-const GREEK =
-  "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon phi chi psi omega".split(
-    " ",
-  );
+const GREEK = `
+  alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon phi
+  chi psi omega
+`
+  .trim()
+  .split(/\s+/);
 
 /** The kernel printers add these to an array's name. */
 const SUFFIXES = ["", "Re", "Im", "Values"];
 
-export function capitalized(word: string): string {
+function capitalized(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1);
 }
 

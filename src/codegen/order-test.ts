@@ -23,7 +23,10 @@ export interface OrderTestView {
   readonly generic: GenericProblem | null;
 }
 
-/** A slope from finitely many steps is a little off the order. From order 8 on, rounding leaves too few steps to do better. */
+/**
+ * A slope from finitely many steps is a little off the order. From order 8 on, rounding leaves too few steps to do
+ * better.
+ */
 function leastSlope(order: number): number {
   return order - (order >= 8 ? 1 : 0.25);
 }

@@ -18,10 +18,12 @@ export interface Output {
 }
 
 /** The identifiers that the template itself uses. */
-const TEMPLATE_NAMES =
-  `advance assembleStepper backend bridge build createProblem createStepper definition error h initial
-  invariants kernels load make open options phi phiIm phiRe portableKernels prepare prime problem setUp simdKernels size step store t
-  taken verdict fourier`.split(/\s+/);
+const TEMPLATE_NAMES = `
+  assembleStepper backend bridge build createProblem createStepper definition fourier h kernels make open options
+  phi phiIm phiRe portableKernels prepare prime problem simdKernels size step taken verdict
+`
+  .trim()
+  .split(/\s+/);
 
 export class Workshop {
   readonly names = new Names(TEMPLATE_NAMES);

@@ -9,7 +9,17 @@ import type { FunctionName } from "../runtime/numbers/arithmetic.js";
 import { evaluateOperation } from "./evaluate.js";
 import { intern } from "./intern.js";
 import { I, MINUS_ONE, number, ONE, rational, TWO, ZERO } from "./leaves.js";
-import { integerValue, isCall, isSteady, isZero, type Node, type Operation, type Reduction } from "./node.js";
+import {
+  integerValue,
+  isCall,
+  isSteady,
+  isZero,
+  type Node,
+  type Operation,
+  Reads,
+  type Reduction,
+  reads,
+} from "./node.js";
 import { constantValue } from "./properties.js";
 
 const HALF = number(0.5);
@@ -179,6 +189,14 @@ export function apply(multiplier: Node, field: Node): Node {
   if (multiplier.kind === "number" || isZero(field)) return multiply(multiplier, field);
   const [factor, rest] = splitFactor(multiplier, 3);
   return isSteady(factor) ? intern({ type: "apply" }, [multiplier, field]) : multiply(factor, apply(rest, field));
+}
+
+/**
+ * Acts on a part of `whole`, or on what stands in for it. Of a complex whole even a real part keeps its Nyquist mode.
+ */
+export function applyAsOn(whole: Node, multiplier: Node, field: Node): Node {
+  const keepsMode = whole.reality === "complex" && reads(multiplier, Reads.direction) && !isZero(field);
+  return apply(multiplier, keepsMode ? asComplex(field) : field);
 }
 
 export function reduce(reduction: Reduction, field: Node): Node {

@@ -1,12 +1,12 @@
 /**
- * Multipliers that may divide by zero. Papers print weights such as L⁻³ (a·x + b·y), in which only the products L⁻³a and
- * L⁻³b are finite. Applied as written that is infinite at one mode and loses its digits near it, so a possible pole is
- * carried inside the sum, where it meets the multipliers that cancel it.
+ * Multipliers that may divide by zero. Papers print weights such as L⁻³ (a·x + b·y), in which only the products L⁻³a
+ * and L⁻³b are finite. Applied as written that is infinite at one mode and loses its digits near it, so a possible pole
+ * is carried inside the sum, where it meets the multipliers that cancel it.
  */
 
 import { SingularError } from "../runtime/numbers/arithmetic.js";
 import { log2Magnitude, type Precise, preciseArithmetic } from "../runtime/numbers/precise.js";
-import { add, apply, multiply, negate, sum } from "./build.js";
+import { add, apply, applyAsOn, multiply, negate, sum } from "./build.js";
 import { scalarEvaluator } from "./evaluate.js";
 import { ONE, ZERO } from "./leaves.js";
 import { integerValue, isCall, type Node, postOrder } from "./node.js";
@@ -68,7 +68,7 @@ export function applyThroughSums(multiplier: Node, field: Node): Node {
   // What no multiplier acts on stays one sum, and so costs one transform.
   const plain = sum(terms.flatMap(([term, weight]) => (weight.kind === "number" ? [multiply(weight, term)] : [])));
   const weighted = terms.flatMap(([term, weight]) =>
-    weight.kind === "number" ? [] : [apply(multiply(multiplier, weight), term)],
+    weight.kind === "number" ? [] : [applyAsOn(field, multiply(multiplier, weight), term)],
   );
-  return weighted.length === 0 ? apply(multiplier, field) : add(sum(weighted), apply(multiplier, plain));
+  return weighted.length === 0 ? apply(multiplier, field) : add(sum(weighted), applyAsOn(field, multiplier, plain));
 }

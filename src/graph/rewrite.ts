@@ -3,8 +3,8 @@ import { intern, operationOf } from "./intern.js";
 import { STEP, state, TIME, time } from "./leaves.js";
 import { type Node, postOrder } from "./node.js";
 
-const { add, subtract, multiply, divide, power, apply } = build;
-const BINARY = { add, subtract, multiply, divide, power, apply };
+const { add, subtract, multiply, divide, power } = build;
+const BINARY = { add, subtract, multiply, divide, power };
 
 /** The same operation on other operands, simplified anew. */
 export function withOperands(node: Node, operands: readonly Node[]): Node {
@@ -16,8 +16,9 @@ export function withOperands(node: Node, operands: readonly Node[]): Node {
     case "multiply":
     case "divide":
     case "power":
-    case "apply":
       return BINARY[node.type](first, second);
+    case "apply":
+      return build.applyAsOn(node.operands[1], first, second);
     case "min":
     case "max":
       return build.extremum(node.type, first, second);

@@ -11,7 +11,9 @@ export interface Declared {
   readonly module: Module;
 }
 
-/** Reads the file that `path` means from `importer`, or throws an Error that says why not. Equal files get equal names. */
+/**
+ * Reads the file that `path` means from `importer`, or throws an Error that says why not. Equal files get equal names.
+ */
 export type ImportReader = (path: string, importer: Source) => Source;
 
 export class Module {

@@ -1,5 +1,5 @@
 import { SyntaxError as GrammarError, parse } from "#parser";
-import { error, Faults, SourceError } from "./diagnostics.js";
+import { error, type Faults, SourceError } from "./diagnostics.js";
 import { createSource, type Source } from "./source.js";
 import { type Piece, splitStatements } from "./statements.js";
 import type { Declaration, File, Header, Import, Reference, Statement } from "./syntax.js";
@@ -71,12 +71,4 @@ export function parseReference(option: string, value: string): Reference {
   const source = createSource(option, value.trim());
   const span = { source, start: 0, end: source.text.length };
   return parsePiece({ type: "statement", text: source.text, span, broken: false }, "option");
-}
-
-/** Parses one self-contained file. */
-export function parseText(name: string, text: string): File {
-  const faults = new Faults();
-  const file = parseFile(createSource(name, text), faults);
-  faults.raise();
-  return file;
 }

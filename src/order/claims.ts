@@ -42,7 +42,9 @@ export function refute(claim: Claim, scheme: Scheme, found: Finding, asymmetry: 
 /** A miss of this size is no worse than the rounding of a step. */
 const HARMLESS_DRIFT = 1e-14;
 
-/** Rounding is excused in every condition, but in one of power 0 it adds up over the steps instead of falling with them. */
+/**
+ * Rounding is excused in every condition, but in one of power 0 it adds up over the steps instead of falling with them.
+ */
 export function warnOfDrift({ name, declaration }: Scheme, { drift }: Finding): Diagnostic[] {
   if (drift <= HARMLESS_DRIFT) return [];
   const message = `The rounded coefficients of ${name} put an error of ${drift.toExponential(0)} into every step, however short.`;

@@ -1,4 +1,7 @@
-/** A random instance of an equation or a form. Params and givens are random too, since a stepper can be created with any. */
+/**
+ * A random instance of an equation or a form. Params and givens are random too, since a stepper can be created with
+ * any.
+ */
 
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { mersenne } from "pure-rand/generator/mersenne";

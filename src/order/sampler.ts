@@ -1,4 +1,6 @@
-/** Runs a step graph on a random instance. Every value is a series in h, or a constant one for a step of finite size. */
+/**
+ * Runs a step graph on a random instance. Every value is a series in h, or a constant one for a step of finite size.
+ */
 
 import { seriesArithmetic } from "../algebra/series.js";
 import { evaluateOperation, scalarEvaluator } from "../graph/evaluate.js";
@@ -17,7 +19,10 @@ export interface Moment {
   state(field: string, lag: number): readonly Value[];
 }
 
-/** A removable singularity is passed as closely as the working precision allows, with bits to spare for its seventh power. */
+/**
+ * A removable singularity is passed as closely as the working precision allows, with bits to spare for its seventh
+ * power.
+ */
 const LIMIT = { powers: 8, poleBits: 150 } as const;
 
 /** A form's force is a sum of this many random ridge functions, enough to tell elementary differentials apart. */

@@ -73,7 +73,10 @@ export function lowest<Result extends Finding>(results: readonly Result[]): Resu
   return results.reduce((least, result) => (rank(result) < rank(least) ? result : least));
 }
 
-/** The small grid can only understate the order, and the alias-free ones only overstate it. They are tried until they meet. */
+/**
+ * The small grid can only understate the order, and the alias-free ones only overstate it. They are tried until they
+ * meet.
+ */
 function bracket<Result extends Finding>(system: System, axes: number, find: Finder<Result>): Result {
   const least = find(system, smallShape(axes), Number.POSITIVE_INFINITY);
   if (!system.equation || !least.failure) return least;

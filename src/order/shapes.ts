@@ -2,9 +2,9 @@
  * The grids and data on which a scheme is sampled.
  *
  * Data of ordinary size on a small grid show every kind of error, but also the aliasing of a scheme that rests on the
- * product rule. To remove that, mode m is given the size 2^(-decay |m|), which products and analytic functions preserve:
- * what wraps around the grid and lands on mode m is then below 2^(-decay (points - |m|)). The price is that a term with
- * many differentiated factors is as small, and goes unseen.
+ * product rule. To remove that, mode m is given the size 2^(-decay |m|), which products and analytic functions
+ * preserve: what wraps around the grid and lands on mode m is then below 2^(-decay (points - |m|)). The price is that a
+ * term with many differentiated factors is as small, and goes unseen.
  */
 
 export interface InstanceShape {
@@ -27,7 +27,10 @@ export function smallShape(axes: number): InstanceShape {
   return { axes, line: false, points: axes === 1 ? 8 : 4, decay: 2 + axes, aliasFree: false, bits: INSTANCE_BITS };
 }
 
-/** The cheapest first. They see terms with up to 21 and 89 differentiated factors on a line, 11 in a plane and 6 in space. */
+/**
+ * The cheapest first. They see terms with up to 21 and 89 differentiated factors on a line, 11 in a plane and 6 in
+ * space.
+ */
 export function aliasFreeShapes(axes: number): InstanceShape[] {
   const common = { axes, line: true, aliasFree: true, bits: INSTANCE_BITS };
   const lines = [

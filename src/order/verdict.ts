@@ -32,7 +32,9 @@ export interface Verdict {
   /** With the evidence "digits": to how many the conditions hold, and their largest miss. */
   readonly digits: number | null;
   readonly residual: number | null;
-  /** The first condition of the next order that fails. Null if the checker's reach ends first: the order may be higher. */
+  /**
+   * The first condition of the next order that fails. Null if the checker's reach ends first: the order may be higher.
+   */
   readonly limit: FailedCondition | null;
   /** The first sign that the scheme is not symmetric. */
   readonly asymmetry: FailedCondition | null;

@@ -17,7 +17,9 @@ export interface CheckResult {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** A scheme for one equation may hold less on a problem's grid, or with its givens, than by itself. The least counts. */
+/**
+ * A scheme for one equation may hold less on a problem's grid, or with its givens, than by itself. The least counts.
+ */
 function verdictInUse(scheme: Scheme, problems: readonly Problem[]): Verdict {
   const uses = problems.filter(
     (problem) => scheme.form.type === "equation" && problem.scheme.declaration === scheme.declaration,

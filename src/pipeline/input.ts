@@ -21,7 +21,7 @@ export function nameOf({ declaration }: Declared): string {
   return declaration.name.text;
 }
 
-export function subjectsOf({ subjects }: Input, kind: DeclarationKind): Declared[] {
+function subjectsOf({ subjects }: Input, kind: DeclarationKind): Declared[] {
   return subjects.filter(({ declaration }) => declaration.kind === kind);
 }
 

@@ -1,7 +1,7 @@
 /**
  * Measures a stepper's order by self-convergence: the distance between runs with N and 2N steps falls like N^-order.
- * That needs no exact solution, and the error in space cancels. Runs could also agree on the solution of a wrong equation,
- * so their change over a short time is first held against the equation's right-hand side.
+ * That needs no exact solution, and the error in space cancels. Runs could also agree on the solution of a wrong
+ * equation, so their change over a short time is first held against the equation's right-hand side.
  */
 
 import { NonFiniteError } from "./errors.js";
@@ -37,7 +37,10 @@ const CONSISTENT = 1e-4;
 const DEFECT_STEPS = 8;
 const STEADY_STEPS = 1000;
 
-/** The lengths of the runs, in the problem's steps: the usual, those for errors too small to see, and those for stiffness. */
+/**
+ * The lengths of the runs, in the problem's steps: the usual, those for errors too small to see, and those for
+ * stiffness.
+ */
 const HORIZONS = { usual: 32, longer: [128, 512], shorter: [2, 1 / 8] } as const;
 
 const MOST_STEPS = 2048;
@@ -83,7 +86,9 @@ function distance(coarse: Solution, fine: Solution): number {
   return apart === 0 ? 0 : Math.sqrt(apart / size);
 }
 
-/** The last slope that has settled, since the finest steps show a low order best; or else the better of the last two. */
+/**
+ * The last slope that has settled, since the finest steps show a low order best; or else the better of the last two.
+ */
 function orderOf(rows: Convergence["rows"]): number {
   const slopes = rows.slice(1).map(({ difference }, index) => Math.log2(rows[index].difference / difference));
   if (slopes.length === 0) return Number.NaN;

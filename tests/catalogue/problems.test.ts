@@ -6,7 +6,8 @@ import { listCatalogue } from "../../src/pipeline/list.js";
 
 /**
  * How closely an invariant is kept. A splitting of a Schrödinger equation keeps each mass, and an exponential
- * integrator keeps the mean of an equation in conservation form, to rounding. The rest are kept to the scheme's accuracy.
+ * integrator keeps the mean of an equation in conservation form, to rounding. The rest are kept to the scheme's
+ * accuracy.
  */
 type Kept = "to rounding" | "to the order";
 

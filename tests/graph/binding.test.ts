@@ -144,3 +144,14 @@ test.each(["etdrk4", "yoshida4"])("a real field drives a complex one at the Nyqu
       exact u = cos(4*x), w = (exp(-4*i*t) - 1) * cos(4*x) }`;
   expect((await run({ text })).error).toBeLessThan(1e-13);
 });
+
+test.each([
+  ["etd1", "Dx * w"],
+  ["strang(A = linear + source, B = none)", "Dx * (w + cos(4*x)) - Dx * complex(cos(4*x))"],
+])("a real source moves the Nyquist mode of a complex field, by %s", async (scheme, rate) => {
+  const text = `equation e { field w: complex
+      part linear: w' = ${rate}; part source: w' = cos(4*x); part none: w' = 0 }
+    problem p { equation e; scheme ${scheme}; grid x = fourier(0, 2*pi, 8); time 0 to 1 step 1/8
+      exact w = (exp(-4*i*t) - 1) / (-4*i) * cos(4*x) }`;
+  expect((await run({ text })).error).toBeLessThan(1e-13);
+});

@@ -10,7 +10,10 @@ const DISORDERED = `equation disordered {
 }`;
 const scheme = (body: string) => `${DISORDERED}\nscheme s for disordered { ${body} }`;
 
-/** Zhao, Numerical integrators for continuous disordered nonlinear Schrödinger equation, 2021. It rests on the product rule. */
+/**
+ * Zhao, Numerical integrators for continuous disordered nonlinear Schrödinger equation, 2021. It rests on the product
+ * rule.
+ */
 const LOW_REGULARITY = `
   T = exp(i*h*lap); back = exp(-i*h*lap); D = inverse(Dx); w = conj(u); z = -i*h*lap
   J1 = g/2 * (back * D * ((back * D * w) * T * u^2) - D * ((D * w) * u^2))

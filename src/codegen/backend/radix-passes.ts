@@ -1,4 +1,7 @@
-/** The passes of the complex transform. `RadixPass` in the runtime states their contract, and `radix-stage.ts` their use. */
+/**
+ * The passes of the complex transform. `RadixPass` in the runtime states their contract, and `radix-stage.ts` their
+ * use.
+ */
 
 import { type Lanes, type PassKind, passName } from "../../runtime/engine/backend.js";
 import { variable } from "../kernel/expressions.js";

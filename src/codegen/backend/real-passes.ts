@@ -38,7 +38,9 @@ function addPacking(module: VectorModule, name: "pack" | "unpack"): void {
   code.finish();
 }
 
-/** With S = a + conj(b) and D = a - conj(b): S + tD and conj(S - tD). Forward, a quarter of that; inverse, with conj(t). */
+/**
+ * With S = a + conj(b) and D = a - conj(b): S + tD and conj(S - tD). Forward, a quarter of that; inverse, with conj(t).
+ */
 function mirrorCircuit(circuit: Circuit, isForward: boolean): Complex[] {
   const [a, b] = ["mode", "mirror"].map((name) =>
     isForward ? circuit.bind(scaled(named(name), constant(0.25))) : named(name),

@@ -140,7 +140,10 @@ function withMinusInside(tree: Expression): Expression {
   return { operation: "multiply", operands: [{ operation: "constant", value: -factor.value }, rest] };
 }
 
-/** Trees for the roots. What is read more than once, or nested deeply, becomes a local, which `name` christens from a suggestion. */
+/**
+ * Trees for the roots. What is read more than once, or nested deeply, becomes a local, which `name` christens from a
+ * suggestion.
+ */
 export function bindLocals(
   roots: readonly Expression[],
   name: (suggestion: string, expression: Expression) => string,

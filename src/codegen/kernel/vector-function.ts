@@ -80,7 +80,9 @@ export class VectorFunction implements VectorScope {
     return inner;
   }
 
-  /** Constants are read once, on entry. V8 keeps loads in order, so inside a loop they would crowd out the registers. */
+  /**
+   * Constants are read once, on entry. V8 keeps loads in order, so inside a loop they would crowd out the registers.
+   */
   constant(value: number): Wat {
     const name = this.module.constant(value);
     if (!this.locals.has(name)) {

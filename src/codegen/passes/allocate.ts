@@ -1,4 +1,6 @@
-/** Gives each array a slot. Every instruction may work in place, so a result can take the slot of an operand that dies. */
+/**
+ * Gives each array a slot. Every instruction may work in place, so a result can take the slot of an operand that dies.
+ */
 
 import type { Domain } from "../../runtime/definition.js";
 import type { Instruction, Move, Routine, Slot, Value } from "../routine.js";

@@ -1,4 +1,6 @@
-/** Turns nodes into values: each in the domain where it is read, with a transform where that is not where it is made. */
+/**
+ * Turns nodes into values: each in the domain where it is read, with a transform where that is not where it is made.
+ */
 
 import { dependencyOrder } from "../../algebra/dependency-order.js";
 import { asComplex } from "../../graph/build.js";

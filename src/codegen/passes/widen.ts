@@ -1,4 +1,6 @@
-/** A real field has half a spectrum, on which only a multiplier that keeps it real can act. Any other needs all of it. */
+/**
+ * A real field has half a spectrum, on which only a multiplier that keeps it real can act. Any other needs all of it.
+ */
 
 import { apply, asComplex, call } from "../../graph/build.js";
 import { type Node, postOrder } from "../../graph/node.js";

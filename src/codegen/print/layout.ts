@@ -1,6 +1,8 @@
 const LINE_WIDTH = 120;
 
-/** `open`, the items and `close` on one line if that fits after `indent` spaces, or else with the items filled between. */
+/**
+ * `open`, the items and `close` on one line if that fits after `indent` spaces, or else with the items filled between.
+ */
 export function wrapList(open: string, items: readonly string[], close: string, indent: number): string[] {
   const line = `${open}${items.join(", ")}${close}`;
   if (indent + line.length <= LINE_WIDTH) return [line];

@@ -181,7 +181,9 @@ class RoutinePrinter {
   }
 }
 
-/** `topic` names the kernels that have no better name. `names` are those of the function that the lines will stand in. */
+/**
+ * `topic` names the kernels that have no better name. `names` are those of the function that the lines will stand in.
+ */
 export function printRoutine(
   routine: Routine,
   printing: Printing,

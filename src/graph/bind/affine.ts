@@ -1,6 +1,6 @@
 /** Recognises the linear structure of a right-hand side. */
 
-import { add, apply, asComplex, divide, entry, multiply, subtract, sum } from "../build.js";
+import { add, applyAsOn, divide, entry, multiply, subtract, sum } from "../build.js";
 import { ONE, ZERO } from "../leaves.js";
 import { isZero, type Node, postOrder, Reads, reads } from "../node.js";
 
@@ -46,7 +46,7 @@ function combine(
     case "divide":
       return scale(left, second, divide);
     case "apply":
-      return scale(right, first, multiply, (rest, multiplier) => apply(multiplier, rest));
+      return scale(right, first, multiply, (rest, multiplier) => applyAsOn(second, multiplier, rest));
     default:
       return undefined;
   }
@@ -88,8 +88,8 @@ export function constantCoefficients(rate: Node, fields: readonly Node[]): reado
 export interface Block {
   readonly indices: readonly number[];
   readonly results: readonly number[];
-  /** Real fields among complex ones. They need all their modes here, since the Nyquist rule is not theirs. */
-  readonly widens: boolean;
+  /** One of the fields whose results it gives. Theirs is the Nyquist rule that holds in it. */
+  readonly field: Node;
 }
 
 /** Real fields can drive complex ones but not the reverse, so they also form a block by themselves, and stay real. */
@@ -97,21 +97,19 @@ export function blocksOf(rows: readonly (readonly Node[])[], fields: readonly No
   return coupledSets(rows).flatMap((indices): Block[] => {
     const real = indices.filter((index) => fields[index].reality === "real");
     const complex = indices.filter((index) => !real.includes(index));
-    if (real.length === 0 || complex.length === 0) return [{ indices, results: indices, widens: false }];
+    if (real.length === 0 || complex.length === 0) return [{ indices, results: indices, field: fields[indices[0]] }];
     return [
-      { indices: real, results: real, widens: false },
-      { indices, results: complex, widens: true },
+      { indices: real, results: real, field: fields[real[0]] },
+      { indices, results: complex, field: fields[complex[0]] },
     ];
   });
 }
 
 /** One row of a block's function times its operands. `operands` has an entry for every row of the whole matrix. */
-export function blockProduct({ indices, widens }: Block, weight: Node, operands: readonly Node[], row: number): Node {
+export function blockProduct({ indices, field }: Block, weight: Node, operands: readonly Node[], row: number): Node {
   const term = (index: number, column: number): Node => {
     const [factor, operand] = [entry(weight, indices.indexOf(row), column), operands[index]];
-    return factor.kind === "field" || isZero(operand)
-      ? multiply(factor, operand)
-      : apply(factor, widens ? asComplex(operand) : operand);
+    return factor.kind === "field" ? multiply(factor, operand) : applyAsOn(field, factor, operand);
   };
   return sum(indices.map(term));
 }

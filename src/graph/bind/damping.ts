@@ -39,7 +39,10 @@ function growthRate(exponent: Node, grid: readonly Axis[], fraction: number): nu
   return (Math.max(...entries.map(log2Magnitude)) * Math.LN2) / DURATION;
 }
 
-/** The rate, per unit of h, at which the flow of `exponent` amplifies the highest modes; 0 if it does not single them out. */
+/**
+ * The rate, per unit of h, at which the flow of `exponent` amplifies the highest modes; 0 if it does not single them
+ * out.
+ */
 export function amplification(exponent: Node, equation: Equation, grid: readonly Axis[] = [SOME_AXIS]): number {
   try {
     const rate = (fraction: number): number => growthRate(withDefaults(equation)(exponent), grid, fraction);

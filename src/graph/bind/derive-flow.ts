@@ -89,7 +89,9 @@ function systemOf(unknowns: readonly Node[], affine: readonly (Affine | undefine
   return { unknowns, rows: affine.map(({ coefficients }) => coefficients), rests: affine.map(({ rest }) => rest) };
 }
 
-/** A pointwise rate that is linear over the reals only, such as i conj(u), is linear in the fields and their conjugates. */
+/**
+ * A pointwise rate that is linear over the reals only, such as i conj(u), is linear in the fields and their conjugates.
+ */
 function systemWithConjugates(rates: readonly Node[], moving: readonly Node[]): System | undefined {
   if (moving.some(({ reality }) => reality === "real")) return undefined;
   const conjugate = (node: Node): Node => call("conj", node);

@@ -69,7 +69,9 @@ class Composer {
     return terms.find(({ bracket }) => bracket === this.timekeepers[operator])?.coefficient ?? ZERO;
   }
 
-  /** The flows in turn, on the fields' values at the start. `before` are the flows that the clocks have already seen. */
+  /**
+   * The flows in turn, on the fields' values at the start. `before` are the flows that the clocks have already seen.
+   */
   compose(flows: readonly Exponential[], before: readonly Exponential[] = []): FieldValues {
     let values: FieldValues = this.fields;
     let clocks = this.rates.map((_, operator) => sum(before.map((flow) => this.tick(flow, operator))));

@@ -21,7 +21,8 @@ export function bindStages(
   const { components, operator, force } = casting;
   const nodes = postOrder(formNext);
   const isOscillator = scheme.form.type === "oscillator";
-  // A diagonal that is 0, or negative under the root, has to stay a multiplier for its table to be worked out with care.
+  // A diagonal that is 0, or negative under the root, has to stay a multiplier for its table to be worked out with
+  // care.
   const guarded = isOscillator || nodes.some(divisorOf);
   const positions = components[0].map((index) => equation.fields[index].node);
   const blocks = blocksOf(operator, positions).map((block) => {

@@ -57,7 +57,9 @@ function usedName(expression: Expression): Name | undefined {
   return expression.type === "call" ? expression.callee : undefined;
 }
 
-/** Evaluation stops at a statement's first fault, and never enters a function that nobody calls. This finds them all. */
+/**
+ * Evaluation stops at a statement's first fault, and never enters a function that nobody calls. This finds them all.
+ */
 function unknownNames(expression: Expression, scope: Scope): Diagnostic[] {
   const found: Diagnostic[] = [];
   const pending = [expression];

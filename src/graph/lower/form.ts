@@ -28,7 +28,7 @@ function isFormName(name: string): name is keyof typeof SHAPES {
   return Object.hasOwn(SHAPES, name);
 }
 
-export function operatorValue(position: number): Value {
+function operatorValue(position: number): Value {
   return { kind: "operator", terms: [{ bracket: position, coefficient: ONE }] };
 }
 

@@ -4,7 +4,7 @@ import type { Name } from "../../language/syntax.js";
 import type { Value } from "./value.js";
 
 /** Names that no declaration may take. */
-export const RESERVED: ReadonlyMap<string, string> = new Map([
+const RESERVED: ReadonlyMap<string, string> = new Map([
   ["h", "the time step"],
   ["dx", "the grid spacing"],
   ["next", "a field's new value"],

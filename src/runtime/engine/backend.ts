@@ -50,7 +50,10 @@ export type RadixPass = (
 /** Two twiddles' real parts, their imaginary parts, then as 32-bit offsets in a row two modes and their two mirrors. */
 export const MIRROR_ENTRY_BYTES = 48;
 
-/** Works on the modes k and -k together. An adjacent pass needs its modes to ascend by one place, and mirrors to descend. */
+/**
+ * Works on the modes k and -k together. An adjacent pass needs its modes to ascend by one place, and mirrors to
+ * descend.
+ */
 export type MirrorPass = (
   sourceRe: number,
   sourceIm: number,

@@ -1,4 +1,6 @@
-/** What an engine gives a stepper: memory, transforms, and a place to run SIMD kernels. One engine serves one stepper. */
+/**
+ * What an engine gives a stepper: memory, transforms, and a place to run SIMD kernels. One engine serves one stepper.
+ */
 
 export type EngineName = "simd" | "portable";
 

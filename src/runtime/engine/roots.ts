@@ -3,7 +3,9 @@ export interface Root {
   readonly im: number;
 }
 
-/** exp(-2πi power/order). The angle is reduced in integers to within π/4 of an axis, where its rounding does least harm. */
+/**
+ * exp(-2πi power/order). The angle is reduced in integers to within π/4 of an axis, where its rounding does least harm.
+ */
 export function rootOfUnity(power: number, order: number): Root {
   const quarters = 4 * (power % order);
   const quadrant = Math.round(quarters / order);

@@ -30,7 +30,10 @@ export function naturalOrder(size: number): Int32Array {
   return new Int32Array(size).map((_, index) => index);
 }
 
-/** The signed mode of each entry of an array of the given shape, where `order` lists the modes along `axis` modulo `size`. */
+/**
+ * The signed mode of each entry of an array of the given shape, where `order` lists the modes along `axis` modulo
+ * `size`.
+ */
 export function spreadModes(order: Int32Array, size: number, shape: readonly number[], axis: number): Int32Array {
   const inner = pointCount(shape.slice(axis + 1));
   return new Int32Array(pointCount(shape)).map((_, index) => {

@@ -1,4 +1,6 @@
-/** Formulas for multiplier tables. Calling their methods computes nothing: it records a graph, for every index alike. */
+/**
+ * Formulas for multiplier tables. Calling their methods computes nothing: it records a graph, for every index alike.
+ */
 import { InputError } from "../errors.js";
 import type { FunctionName } from "../numbers/arithmetic.js";
 

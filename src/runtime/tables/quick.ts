@@ -66,7 +66,9 @@ export class QuickEvaluation {
     return Math.abs(im) <= 16 * error || Math.abs(im) <= IMAGINARY_TOLERANCE * this.scale(node);
   }
 
-  /** Replaces a constant that has cancelled, so that it costs nothing at the indices. Ids from `freeId` on are unused. */
+  /**
+   * Replaces a constant that has cancelled, so that it costs nothing at the indices. Ids from `freeId` on are unused.
+   */
   private mend(node: Node, sources: Sources, freeId: number): void {
     const { id, size } = node;
     const entries = buildMatrix(size, (row, column): Node => {

@@ -36,8 +36,8 @@ const NOT_A_NUMBER: Complex = { re: Number.NaN, im: Number.NaN };
  * Fills `outputs` with the formulas that `build` makes from `inputs`. An output may be an input too. `wavenumbers` is
  * absent when the arrays are over grid points.
  *
- * Where an input is not finite the outputs are NaN, for the time loop to report. An InputError is thrown where a formula
- * has neither a value nor a limit, and where a real output would be complex.
+ * Where an input is not finite the outputs are NaN, for the time loop to report. An InputError is thrown where a
+ * formula has neither a value nor a limit, and where a real output would be complex.
  */
 export function tabulate(
   outputs: readonly (RealArray | ComplexArray)[],

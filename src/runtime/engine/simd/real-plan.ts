@@ -1,6 +1,6 @@
 /**
- * Real transforms. Each row along the last axis is reduced to its modes 0 to n/2, and the leading axes then take complex
- * transforms. Imaginary parts that a real row cannot have are ignored.
+ * Real transforms. Each row along the last axis is reduced to its modes 0 to n/2, and the leading axes then take
+ * complex transforms. Imaginary parts that a real row cannot have are ignored.
  */
 
 import type { ComplexArray, RealArray } from "../engine.js";
