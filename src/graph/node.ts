@@ -104,6 +104,13 @@ export function isCall(node: Node, name: FunctionName): boolean {
   return node.type === "call" && node.name === name;
 }
 
+/** Whether the operation tells a value's real part from its imaginary one, and so is not analytic. */
+export function separatesParts(node: Node): boolean {
+  return (
+    node.type === "modulusSquared" || (node.type === "call" && ["abs", "sign", "conj", "re", "im"].includes(node.name))
+  );
+}
+
 /** Every node that the roots reach, each after its operands. */
 export function postOrder(roots: readonly Node[], descend: (node: Node) => boolean = () => true): Node[] {
   return dependencyOrder(roots, (node) => (descend(node) ? node.operands : []));

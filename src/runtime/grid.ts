@@ -1,3 +1,4 @@
+import { pointCount as sizeOfShape } from "./engine/shape.js";
 import { InputError } from "./errors.js";
 
 /** One axis of a grid. */
@@ -44,7 +45,7 @@ export function coordinatesOf({ start, end, points }: Axis): Float64Array {
 }
 
 export function pointCount(grid: readonly Axis[]): number {
-  return grid.reduce((count, { points }) => count * points, 1);
+  return sizeOfShape(grid.map(({ points }) => points));
 }
 
 /** Visits the points in storage order, the last axis running fastest. `position` is reused between calls. */

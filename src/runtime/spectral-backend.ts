@@ -75,6 +75,12 @@ export class SpectralBackend implements Backend {
       : this.machine.allFinite(array);
   }
 
+  /** For values at the grid's points that a formula gave. `what` names them in the message. */
+  requireFiniteData(array: AnyArray, what: string): void {
+    // Sampling it onto itself finds the point to report.
+    if (!this.allFinite(array)) sampleData(viewOf(array), this.settings.grid, viewOf(array), what);
+  }
+
   complexParam(name: string, otherwise?: Complex): Complex {
     const value = this.settings.params.has(name) ? this.settings.params.get(name) : otherwise;
     if (value === undefined) throw new InputError(`The param ${name} has no default. Pass params: { ${name}: ... }.`);
@@ -101,9 +107,7 @@ export class SpectralBackend implements Backend {
     else if (!otherwise) throw new InputError(`The given ${name} has no default. Pass givens: { ${name}: ... }.`);
     else {
       this.copy(otherwise, target);
-      // Sampling it onto itself finds the point to report.
-      if (time === undefined && !this.allFinite(target))
-        sampleData(viewOf(target), this.settings.grid, viewOf(target), `The given ${name}`);
+      if (time === undefined) this.requireFiniteData(target, `The given ${name}`);
     }
   }
 

@@ -70,10 +70,7 @@ export function assembleStepper<Field extends string, Invariants>(
 
   if (initialize) {
     integrator.initial?.();
-    for (const field of definition.fields.filter((name) => !backend.allFinite(arrayOf(name)))) {
-      // Sampling it onto itself finds the point to report.
-      sampleData(viewOf(arrayOf(field)), grid, viewOf(arrayOf(field)), `The initial ${field}`);
-    }
+    for (const field of definition.fields) backend.requireFiniteData(arrayOf(field), `The initial ${field}`);
   }
 
   return {

@@ -16,6 +16,12 @@ export const multiply = (left: Expression, right: Expression): Expression => ({
   operands: [left, right],
 });
 
+/** The same operation on as many other operands. */
+export function withOperands(expression: Expression, operands: readonly Expression[]): Expression {
+  // Callers map the old operands, which keeps their number, but the type of the result does not show that.
+  return { ...expression, operands } as unknown as Expression;
+}
+
 /** Every node of a tree, operands first. */
 export function nodesOf(expression: Expression): Expression[] {
   const nodes: Expression[] = [];
@@ -59,8 +65,7 @@ export function settleBranches(expression: Expression): Expression {
   const operands = expression.operands.map(settleBranches);
   const test = expression.operation === "ifZero" ? literalValue(operands[0]) : undefined;
   if (test !== undefined) return operands[test === 0 ? 1 : 2];
-  // Mapping keeps the number of operands, which the type of the result does not show.
-  return { ...expression, operands } as unknown as Expression;
+  return withOperands(expression, operands);
 }
 
 /** The locals that some store depends on, in order. */

@@ -1,6 +1,7 @@
 /** Builds real expressions of the kernel form, shared and simplified, and then binds what is shared to locals. */
 
 import { dependencyOrder } from "../../algebra/dependency-order.js";
+import { withOperands } from "./expressions.js";
 import type { BinaryOperation, Expression, Local, Plane, UnaryOperation } from "./form.js";
 
 function operandsOf(expression: Expression): readonly Expression[] {
@@ -161,8 +162,7 @@ export function bindLocals(
   const treeOf = (expression: Expression): Expression => trees.get(expression) ?? expression;
   for (const expression of order) {
     if (!("operands" in expression)) continue;
-    // Mapping keeps the number of operands, which the type of the result does not show.
-    const tree = withMinusInside({ ...expression, operands: expression.operands.map(treeOf) } as unknown as Expression);
+    const tree = withMinusInside(withOperands(expression, expression.operands.map(treeOf)));
     const depth = 1 + Math.max(...expression.operands.map((operand) => depths.get(operand) ?? 0));
     const isShared = (uses.get(expression) ?? 0) > 1 || depth > DEEPEST_TREE;
     depths.set(expression, isShared ? 0 : depth);

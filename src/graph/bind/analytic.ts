@@ -3,13 +3,12 @@
 import { fail } from "../../language/diagnostics.js";
 import { formatNode } from "../format.js";
 import type { Equation, Scheme } from "../model.js";
-import { type Node, postOrder, Reads, reads } from "../node.js";
+import { type Node, postOrder, Reads, reads, separatesParts } from "../node.js";
 
 function breaksAnalyticity(node: Node, moving: number): boolean {
   if (!reads(node, moving)) return false;
-  if (node.type === "call") return ["abs", "sign", "conj", "re", "im"].includes(node.name);
   if (node.type === "reduce") return node.reduction === "max" || node.reduction === "min";
-  return node.type === "modulusSquared" || node.type === "min" || node.type === "max";
+  return separatesParts(node) || node.type === "min" || node.type === "max";
 }
 
 /**

@@ -6,7 +6,7 @@ import * as build from "../build.js";
 import { commutatorOf } from "../flows.js";
 import { intern } from "../intern.js";
 import { I, LAPLACIAN, ONE, PI, STEP, TIME, wavenumber } from "../leaves.js";
-import { AXIS_NAMES, integerValue, type Node } from "../node.js";
+import { AXIS_NAMES, integerValue } from "../node.js";
 import { commonKind } from "./operators.js";
 import { Scope } from "./scope.js";
 import {
@@ -15,9 +15,9 @@ import {
   expectFlow,
   expectNumber,
   expectScalar,
+  mapValue,
   type Operand,
   refuse,
-  type Scalar,
   scalar,
   type Value,
 } from "./value.js";
@@ -36,13 +36,6 @@ const MATRIX_FUNCTIONS: readonly FunctionName[] = [
   "tanh",
   "sech",
 ];
-
-/** Keeps the kind, and goes through a vector component by component. */
-function mapValue(operand: Operand, map: (node: Node) => Node): Value {
-  const mapScalar = ({ kind, node }: Scalar): Scalar => ({ kind, node: map(node) });
-  if (operand.value.kind === "vector") return { kind: "vector", items: operand.value.items.map(mapScalar) };
-  return mapScalar(expectScalar(operand));
-}
 
 function elementary(name: FunctionName): Value {
   return callable(`${name}(z)`, [1], ([operand], span) => {

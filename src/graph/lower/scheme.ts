@@ -5,7 +5,7 @@ import { type Declaration, statementsOf } from "../../language/syntax.js";
 import { formatNode } from "../format.js";
 import { intern } from "../intern.js";
 import type { Form, Scheme, Step } from "../model.js";
-import { type Node, postOrder } from "../node.js";
+import { type Node, postOrder, separatesParts } from "../node.js";
 import { historyNeeded, stepEarlier, withoutNext } from "../rewrite.js";
 import { type Assigned, assignFields, requireRealFor, soleStatement } from "./assignments.js";
 import { callScheme, stepOfFlow } from "./composition.js";
@@ -13,14 +13,12 @@ import type { OpenEquation } from "./equation.js";
 import { declareDefinitions, guardConstants, lowerExpression, nextKey } from "./expression.js";
 import { type OpenForm, openForm } from "./form.js";
 import { lazy } from "./scope.js";
-import { callable, expectFlow, expectScalar, type Scalar, scalar, type Value } from "./value.js";
+import { callable, expectFlow, mapValue, scalar, type Value } from "./value.js";
 
 /** What a scheme for a form cannot do, since u may be any number of real or complex fields on any grid. */
 function needsEquation(node: Node): boolean {
   if (node.type === "coordinate" || node.type === "reduce" || node.type === "matrix") return true;
-  if (node.kind !== "field") return false;
-  if (node.type === "call") return ["abs", "sign", "conj", "re", "im"].includes(node.name);
-  return node.type === "modulusSquared";
+  return node.kind === "field" && separatesParts(node);
 }
 
 function validateNext(form: OpenForm, index: number, { node, span }: Assigned): Node {
@@ -41,12 +39,7 @@ function declareUpdate(declaration: Declaration, form: OpenForm, faults: Faults)
       scalar(intern({ type: "next", field: name, complex }, [assigned[index]?.node(use) ?? abandon()])),
     );
   });
-  const earlier = ({ kind, node }: Scalar): Scalar => ({ kind, node: stepEarlier()(node) });
-  const previous = callable("previous(value)", [1], ([operand]): Value => {
-    return operand.value.kind === "vector"
-      ? { kind: "vector", items: operand.value.items.map(earlier) }
-      : earlier(expectScalar(operand));
-  });
+  const previous = callable("previous(value)", [1], ([operand]) => mapValue(operand, stepEarlier()));
   form.outer.set("previous", previous);
   return assigned;
 }

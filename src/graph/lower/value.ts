@@ -75,6 +75,13 @@ export function expectScalar(operand: Operand): Scalar {
   return isScalar(operand.value) ? operand.value : refuse(operand, "a number, a multiplier or a field");
 }
 
+/** Keeps the kind, and goes through a vector component by component. */
+export function mapValue(operand: Operand, map: (node: Node) => Node): Value {
+  const mapScalar = ({ kind, node }: Scalar): Scalar => ({ kind, node: map(node) });
+  if (operand.value.kind === "vector") return { kind: "vector", items: operand.value.items.map(mapScalar) };
+  return mapScalar(expectScalar(operand));
+}
+
 export function expectFlow(operand: Operand): readonly Stage[] {
   if (operand.value.kind === "flow") return operand.value.stages;
   return refuse(
