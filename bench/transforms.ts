@@ -3,17 +3,20 @@
  * is the best of many short batches, and the contenders take turns so that a busy machine slows them alike.
  */
 
-import FFT from "fft.js";
 import { assemble } from "../src/codegen/kernel/assemble.js";
 import { add, multiply, subtract, variable } from "../src/codegen/kernel/expressions.js";
 import type { Expression, Kernel, Store } from "../src/codegen/kernel/form.js";
 import { printSimdModule } from "../src/codegen/kernel/print-simd.js";
 import { createEngine } from "../src/runtime/engine/create.js";
 import { pointCount } from "../src/runtime/engine/shape.js";
+import { PlainStrang } from "./plain-strang.js";
 
 const ROUNDS = 60;
 const POINTS_PER_BATCH = 100_000;
 const DISPERSION = 1e-4;
+
+/** The plain loop merges half steps within one call, so a run is many steps. Its extra last flow is 1% of them. */
+const STEPS_PER_RUN = 100;
 
 const [re, im] = (["re", "im"] as const).map((plane): Expression => ({ operation: "load", array: "u", plane }));
 
@@ -90,33 +93,10 @@ function simdStep(points: number, coupling: number): Contender {
 }
 
 function plainStep(points: number, coupling: number): Contender {
-  const fft = new FFT(points);
-  const [u, modes, table] = [0, 1, 2].map(() => new Float64Array(2 * points));
-  for (let index = 0; index < points; index++) {
-    const mode = Math.min(index, points - index);
-    u[2 * index] = initial(index, points);
-    table[2 * index] = Math.cos(DISPERSION * mode * mode);
-    table[2 * index + 1] = -Math.sin(DISPERSION * mode * mode);
-  }
-  const run = (): void => {
-    fft.transform(modes, u);
-    for (let at = 0; at < modes.length; at += 2) {
-      const real = modes[at];
-      modes[at] = real * table[at] - modes[at + 1] * table[at + 1];
-      modes[at + 1] = real * table[at + 1] + modes[at + 1] * table[at];
-    }
-    fft.inverseTransform(u, modes);
-    for (let at = 0; at < u.length; at += 2) {
-      const real = u[at];
-      const imaginary = u[at + 1];
-      const angle = coupling * (real * real + imaginary * imaginary);
-      const cosine = Math.cos(angle);
-      const sine = Math.sin(angle);
-      u[at] = real * cosine - imaginary * sine;
-      u[at + 1] = real * sine + imaginary * cosine;
-    }
-  };
-  return { points, run };
+  const step = 2 * DISPERSION;
+  const plain = new PlainStrang({ points, period: 2 * Math.PI, step, coupling: -coupling / step });
+  for (let index = 0; index < points; index++) plain.values[2 * index] = initial(index, points);
+  return { points: points * STEPS_PER_RUN, run: () => plain.advance(STEPS_PER_RUN) };
 }
 
 function roundTrip(shape: readonly number[], isReal: boolean): Contender {
@@ -147,7 +127,8 @@ export function benchmarkTransforms(): void {
   printRow("n", "phases near", "fft.js, µs", "simd, µs", "speed-up");
   for (const points of [1024, 4096]) {
     for (const coupling of [0.005, 0.1, 2]) {
-      const [plain, simd] = race([plainStep(points, -coupling), simdStep(points, -coupling)]);
+      const [plainRun, simd] = race([plainStep(points, -coupling), simdStep(points, -coupling)]);
+      const plain = plainRun / STEPS_PER_RUN;
       printRow(String(points), String(coupling), plain, simd, plain / simd);
     }
   }
